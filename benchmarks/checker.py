@@ -9,7 +9,7 @@ import timeit
 from functools import partial
 
 from data.checker import check_plan
-from pipeline.folder import read_plan
+from pipeline.store import read_plan
 
 
 def main() -> None:

@@ -14,11 +14,11 @@ from sys import executable
 
 from data.budget import Budget
 from data.checker import check_plan
-from data.clock import DAY
-from data.plan import Options, Plan
-from pipeline.calendar import make_calendar
-from pipeline.calendar.joining import joined
-from pipeline.folder import read_plan
+from data.model.clock import DAY
+from data.model.plan import Options, Plan
+from pipeline.stages import make_calendar
+from pipeline.store import read_plan
+from roster.dated.calendar.joining import joined
 
 START = date(2030, 1, 7)
 HEAVY = ("IV", "V", "VI")

@@ -4,8 +4,8 @@ import csv
 import random
 from pathlib import Path
 
-from data.clock import DAY
-from data.plan import Plan
+from data.model.clock import DAY
+from data.model.plan import Plan
 
 COLUMNS = "kind", "start", "end", "unit_id", "service_id", "visit_id", "minutes", "task", "place", "area", "tracks"
 

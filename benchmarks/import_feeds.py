@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from data.reading import read_scenario
+from data.io.reading import read_scenario
 
 IMPORT_RUNS = 3
 IMPORT_HEADINGS = (

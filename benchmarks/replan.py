@@ -16,7 +16,7 @@ from pathlib import Path
 
 from benchmarks.disturbances import bad_day, write_events
 from data.checker import check_plan
-from pipeline.folder import open_plan, read_plan
+from pipeline.store import open_plan, read_plan
 
 
 def main() -> None:

@@ -13,9 +13,9 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from data.plan import Plan
-from pipeline.folder import read_plan
-from railroster.report import write_report
+from data.model.plan import Plan
+from pipeline.store import read_plan
+from railroster.report.page import write_report
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 VIEWS = ("roster?scope=dates", "maintenance", "maintenance?show=fleet", "maintenance?show=heavy")

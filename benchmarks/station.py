@@ -12,13 +12,13 @@ from dataclasses import replace
 
 from data.budget import Budget
 from data.checker import check_station
-from data.clock import DAY
-from data.cycle import Leg
-from data.scenario import Scenario, Station
-from pipeline.folder import read_plan
+from data.model.clock import DAY
+from data.model.cycle import Leg, Roster
+from data.model.scenario import Scenario, Station
+from pipeline.store import read_plan
 from station import schedule_stations
+from station.cyclic import stands_by_station
 from station.load import load_of
-from station.stands import stands_by_station
 
 WEEK = 7 * DAY
 
@@ -44,7 +44,7 @@ def tightened(scenario: Scenario, legs: Sequence[Leg], places: Collection[str]) 
         scenario, stations=tuple(replace(s, platforms=len(legs)) if s.id in places else s for s in scenario.stations)
     )
     stations = dict(scenario.station)
-    for station, stands in stands_by_station(roomy, legs, {}).items():
+    for station, stands in stands_by_station(roomy, Roster(tuple(legs))).items():
         load = load_of(roomy, station, stands)
         platforms = int(load.tied_to_platform.max())
         stations[station.id] = replace(station, platforms=platforms, sidings=int(load.units.max()) - platforms)

@@ -7,9 +7,9 @@ from typing import Any
 
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
-from data.plan import Plan
-from pipeline.folder.wording import figure_rows, headline, remarks
+from data.model.plan import Plan
 from pipeline.run import Outcome
+from pipeline.store.wording import figure_rows, headline, remarks
 
 
 def show_plan(plan: Plan, outcome: Outcome) -> None:

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from data.errors import InputError, Problem
-from data.plan import Options
+from data.model.plan import Options
 from flows.server import prefect_api
-from pipeline.folder.places import Location, place, shown
 from pipeline.run import Outcome, Output, check_options, read_inputs
+from pipeline.store.places import Location, place, shown
+from pipeline.store.runs import check_runs
 from pipeline.study.comparison import Row, check_study, slug
 from pipeline.study.variants import read_variants
 
@@ -74,7 +75,7 @@ def serve(
 
     schedule = _schedule(cron, timezone)
     check_options(options)
-    Output(out, dated=True).check()
+    check_runs(place(out))
     name = read_inputs(scenario).scenario.name
     parameters = {"scenario": _absolute(scenario), "out": _absolute(out), "carry_on": True} | asdict(options)
     # Runs start in an empty folder, where no module of the user's can shadow ours.

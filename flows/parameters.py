@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from data.limits import HORIZON_DAYS
+from data.io.limits import HORIZON_DAYS
 
 Location = Annotated[str, BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value)]
 Limit = Annotated[float, Field(gt=0)]

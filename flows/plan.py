@@ -8,12 +8,11 @@ from typing import Any
 from prefect import flow
 
 from data.errors import InputError
-from data.plan import Options
+from data.model.plan import Options
 from flows.artifacts import show_plan
 from flows.files import failed, with_retries
 from flows.parameters import Days, Limit, Location, Seed
 from flows.solving import log, solve
-from pipeline.folder.wording import headline
 from pipeline.run import (
     Inputs,
     Outcome,
@@ -25,6 +24,8 @@ from pipeline.run import (
     solving_budget,
     with_start,
 )
+from pipeline.store.wording import headline
+from railroster.report import draw_report
 
 # When the command that launched the flow began. Otherwise the time limit counts from the flow's own start.
 launched: ContextVar[float | None] = ContextVar("launched", default=None)
@@ -69,7 +70,7 @@ def plan_flow(
         carry_on: Write a dated run that starts from the latest good one in `out`.
     """
     options = Options(time_limit, work_limit, seed, start, days)
-    return _plan(scenario, Output(out, dated or carry_on), options, from_plan, carry_on)
+    return _plan(scenario, Output(out, draw_report, dated or carry_on), options, from_plan, carry_on)
 
 
 def _plan(scenario: str | None, output: Output, options: Options, from_plan: str | None, carry_on: bool) -> Any:

@@ -14,9 +14,9 @@ from prefect.transactions import get_transaction
 
 from data.budget import Budget
 from data.errors import InputError
-from data.plan import Options, Plan
-from data.results import Status
-from data.scenario import Scenario
+from data.model.plan import Options, Plan
+from data.model.results import Status
+from data.model.scenario import Scenario
 from flows.digest import digest
 from flows.files import failed, literal, value_of
 from pipeline.loop import make_plan

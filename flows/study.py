@@ -11,18 +11,19 @@ from prefect.cache_policies import NO_CACHE
 from pydantic import Field
 
 from data.errors import InputError
-from data.plan import Options, Plan
-from data.scenario import Scenario
+from data.model.plan import Options, Plan
+from data.model.scenario import Scenario
 from flows.artifacts import show_table
 from flows.files import failed, literal, with_retries
 from flows.parameters import Days, Limit, Location, Seed
 from flows.runners import stopping_with_dask, task_runner
 from flows.solving import log, solve
-from pipeline.folder.places import place
-from pipeline.folder.wording import headline
 from pipeline.run import Inputs, Output, check_options, save, solving_budget, with_start
+from pipeline.store.places import place
+from pipeline.store.wording import headline
 from pipeline.study.comparison import check_study, comparison_rows, folder_names, write_comparison
 from pipeline.study.variants import read_variants
+from railroster.report import draw_report
 
 
 @flow(name="railroster-study")
@@ -59,7 +60,7 @@ def study_flow(
         root = place(out)
         check_study(root)
         found = read_variants(scenario, variants)
-        outputs = {name: Output(root / folder) for name, folder in folder_names(found).items()}
+        outputs = {name: Output(root / folder, draw_report) for name, folder in folder_names(found).items()}
         for output in outputs.values():
             output.check()
         return {name: (found[name], outputs[name]) for name in found}

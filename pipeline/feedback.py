@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from data.clock import span
-from data.dated import Remedy
-from data.plan import Feedback
-from data.results import Conflict, Roster
-from data.scenario import PLATFORM, Closure, Scenario
+from data.model.clock import span
+from data.model.cycle import Roster
+from data.model.dated import Remedy
+from data.model.plan import Feedback
+from data.model.results import Conflict
+from data.model.scenario import PLATFORM, Closure, Scenario
 from roster.limits import STANDING, Limits
 
 # From this round on, one conflict has the roster count every limited track, rather than meet them one by one.

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from data.budget import Budget
-from data.plan import Options, Plan
-from data.results import Conflict, Status
-from data.scenario import Scenario
-from pipeline.calendar import overdue_units
+from data.model.plan import Options, Plan
+from data.model.results import Conflict, Status
+from data.model.scenario import Scenario
 from pipeline.feedback import Negotiation
 from pipeline.stages import Stages
 from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle
+from roster.dated.calendar import overdue_units
 from roster.limits import Limits
 from roster.request import Proof, RosterRequest, RosterResult
 
@@ -172,7 +172,7 @@ class _Loop:
             budget=self.budget.share(0.1, 3) if shops.status.solved else self.budget.share(0),
             seed=seed,
             explain=False,
-            fleet_units=roster.fleet_units,
+            rotations=roster.rotations,
         )
         if not self.budget.repeatable:
             self.fitting_seconds = min(time.monotonic() - began + 1e-5 * len(roster.legs), 0.05 * self.budget.seconds)

@@ -6,13 +6,13 @@ from functools import partial
 
 from data.budget import Budget
 from data.checker import check_workshop
-from data.clock import DAY
 from data.errors import InputError, Problem
-from data.plan import Plan
-from data.results import Status, WorkshopResult
-from data.robustness import Compression, Robustness, Tolerance
-from workshop.delays import Delays
-from workshop.problem import cyclic_problems
+from data.model.clock import DAY
+from data.model.plan import Plan
+from data.model.results import Status, WorkshopResult
+from data.model.robustness import Compression, Robustness, Tolerance
+from workshop.robustness import Delays
+from workshop.stage import cyclic_problems
 
 Answer = Compression | Tolerance
 Question = Callable[[Budget, int], Answer]

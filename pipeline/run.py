@@ -10,14 +10,15 @@ from typing import Any
 from data import example
 from data.budget import Budget
 from data.errors import InputError, Problem
-from data.limits import HORIZON_DAYS
-from data.plan import Options, Plan
-from data.reading import read_scenario
-from data.scenario import Scenario
-from pipeline.folder import check_out, open_plan, runs, write_plan
-from pipeline.folder.places import Location, Remote, place, shown
-from pipeline.folder.sources import digests, feed_files, local_scenario, plan_place
-from pipeline.folder.summary import Stage, Summary
+from data.io.limits import HORIZON_DAYS
+from data.io.reading import read_scenario
+from data.model.plan import Options, Plan
+from data.model.scenario import Scenario
+from pipeline.store import check_out, open_plan, runs, write_plan
+from pipeline.store.places import Location, Remote, place, shown
+from pipeline.store.sources import digests, feed_files, local_scenario, plan_place
+from pipeline.store.summary import Stage, Summary
+from pipeline.store.writing import ReportWriter
 
 Progress = Callable[[str], None]
 # Writing a folder and leaving take about this long: a fixed part, and a part for each leg.
@@ -40,6 +41,7 @@ class Output:
     """A folder for one plan or, if `dated`, one that gets a new folder for each run."""
 
     location: Location | Remote
+    report: ReportWriter
     dated: bool = False
 
     def check(self) -> None:
@@ -98,7 +100,7 @@ def read_inputs(
 
 def with_start(options: Options, inputs: Inputs) -> Options:
     """With the calendar's default start filled in, as a cached plan must not depend on the day."""
-    from pipeline.calendar.dates import dates_of
+    from roster.dated.calendar.dates import dates_of
 
     if not options.days:
         return replace(options, start=None)
@@ -131,7 +133,7 @@ def save(plan: Plan, inputs: Inputs, output: Output, started: float, stage: Stag
     root = place(output.location)
     folder = runs.new_run(root) if output.dated else root
     notes |= {"inputs": inputs.record, "seconds": round(time.monotonic() - started, 2)}
-    summary = write_plan(plan, folder, stage=stage, notes=notes, feed=inputs.feed)
+    summary = write_plan(plan, folder, report=output.report, stage=stage, notes=notes, feed=inputs.feed)
     if output.dated and plan.status.solved:
         runs.mark_latest(root, folder)
     return Outcome(summary, str(folder))

@@ -4,31 +4,32 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from data.plan import Options, Plan
-from data.reading import read_roster, read_visits
-from data.results import Conflict, Roster, StationResult, WorkshopResult
-from pipeline.folder.audit import check_stage
-from pipeline.folder.places import Location, shown
-from pipeline.folder.sources import digests, local_file
-from pipeline.folder.summary import Stage
+from data.io.reading import read_roster, read_visits
+from data.model.cycle import Roster
+from data.model.plan import Options, Plan
+from data.model.results import Conflict, StationResult, WorkshopResult
 from pipeline.run import Inputs, Outcome, Output, Progress, check_options, read_inputs, save, solving_budget
+from pipeline.store.audit import check_stage
+from pipeline.store.places import Location, shown
+from pipeline.store.sources import digests, local_file
+from pipeline.store.summary import Stage
 
 _CAUSES_A_PLACE = 3
 
 
 def run_roster(
-    scenario: Location, out: Location, options: Options, from_plan: Location | None, started: float, progress: Progress
+    scenario: Location, out: Output, options: Options, from_plan: Location | None, started: float, progress: Progress
 ) -> Outcome:
     inputs = _begin(scenario, out, options, from_plan=from_plan)
     from pipeline.loop import make_roster
 
     budget = solving_budget(inputs.scenario, options, started)
     plan = make_roster(inputs.scenario, options, budget, earlier=inputs.earlier, progress=progress)
-    return save(plan, inputs, Output(out), started, "roster")
+    return save(plan, inputs, out, started, "roster")
 
 
 def run_workshop(
-    scenario: Location, visits: Location, out: Location, options: Options, model: str, started: float
+    scenario: Location, visits: Location, out: Output, options: Options, model: str, started: float
 ) -> Outcome:
     inputs = _begin(scenario, out, options, need_services=False)
     with local_file(visits) as file:
@@ -40,10 +41,10 @@ def run_workshop(
     result = schedule_workshops(inputs.scenario, given.visits, budget=budget, seed=options.seed, model=model)
     plan = Plan(inputs.scenario, options, result.status, given, steps=result.steps)
     notes = {"model": model, "workshop_moves_bound": result.moves_bound if result.status.solved else None}
-    return save(_checked(plan, result, "workshop"), inputs, Output(out), started, "workshop", **notes)
+    return save(_checked(plan, result, "workshop"), inputs, out, started, "workshop", **notes)
 
 
-def run_station(scenario: Location, roster: Location, out: Location, options: Options, started: float) -> Outcome:
+def run_station(scenario: Location, roster: Location, out: Output, options: Options, started: float) -> Outcome:
     inputs = _begin(scenario, out, options)
     with local_file(roster) as file:
         given = Roster(legs=read_roster(file, inputs.scenario))
@@ -54,14 +55,14 @@ def run_station(scenario: Location, roster: Location, out: Location, options: Op
     result = schedule_stations(inputs.scenario, given.legs, budget=budget, seed=options.seed)
     plan = Plan(inputs.scenario, options, result.status, given, stays=result.stays)
     bound = result.moves_bound if result.status.solved else None
-    return save(_checked(plan, result, "station"), inputs, Output(out), started, "station", station_moves_bound=bound)
+    return save(_checked(plan, result, "station"), inputs, out, started, "station", station_moves_bound=bound)
 
 
 def _begin(
-    scenario: Location, out: Location, options: Options, from_plan: Location | None = None, need_services: bool = True
+    scenario: Location, out: Output, options: Options, from_plan: Location | None = None, need_services: bool = True
 ) -> Inputs:
     check_options(options)
-    Output(out).check()
+    out.check()
     return read_inputs(scenario, from_plan, need_services=need_services)
 
 

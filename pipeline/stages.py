@@ -3,13 +3,22 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from data.dated import CalendarResult
-from data.results import StationResult, WorkshopResult
-from pipeline.calendar import make_calendar
+from data.budget import Budget
+from data.model.dated import CalendarResult
+from data.model.plan import Plan
+from data.model.results import StationResult, WorkshopResult
+from roster.dated import calendar
 from roster.request import RosterResult
 from roster.stage import solve_roster
 from station import schedule_stations
-from workshop import schedule_workshops
+from station.dated import dated_conflicts
+from workshop import schedule_workshop, schedule_workshops
+
+
+def make_calendar(plan: Plan, *, budget: Budget, earlier: Plan | None = None) -> CalendarResult:
+    return calendar.make_calendar(
+        plan, schedule=schedule_workshop, check_stations=dated_conflicts, budget=budget, earlier=earlier
+    )
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from data.checker import check_plan, check_roster
-from data.plan import Options, Plan
-from data.results import Conflict, Status
-from data.scenario import Scenario
+from data.model.plan import Options, Plan
+from data.model.results import Conflict, Status
+from data.model.scenario import Scenario
 from roster.request import RosterResult
 
 _MOST_CONFLICTS = 3

@@ -11,12 +11,13 @@ import pyarrow as pa
 
 from data.checker.violation import Violation
 from data.errors import InputError, Problem
-from data.plan import Options
-from pipeline.folder import Stored, open_plan, write_plan
-from pipeline.folder.audit import audit, audit_stored
-from pipeline.folder.places import Location
-from pipeline.folder.wording import figure_rows, headline
+from data.model.plan import Options
 from pipeline.run import Output, run_plan
+from pipeline.store import Stored, check_out, open_plan, write_plan
+from pipeline.store.audit import audit, audit_stored
+from pipeline.store.places import Location
+from pipeline.store.wording import figure_rows, headline
+from railroster.report import draw_report
 
 __all__ = ["InputError", "Plan", "Violation", "load", "plan", "verify"]
 
@@ -49,8 +50,16 @@ class Plan:
         """Write the plan's folder as it was made: changes to the frames are not kept."""
         stored = self._stored
         notes = {key: value for key, value in stored.summary.items() if key != "files"}
-        Output(out).check()
-        write_plan(stored.plan, out, stage=stored.stage, tables=stored.further, notes=notes, feed=stored.feed)
+        check_out(out)
+        write_plan(
+            stored.plan,
+            out,
+            report=draw_report,
+            stage=stored.stage,
+            tables=stored.further,
+            notes=notes,
+            feed=stored.feed,
+        )
 
     def __repr__(self) -> str:
         figures = "".join(f"; {label.lower()} {text}" for label, text in figure_rows(self.summary)[:1])
@@ -78,7 +87,7 @@ def plan(
     with TemporaryDirectory() as scratch:
         folder = scratch if out is None else out
         tell = progress or (lambda message: None)
-        run_plan(scenario, Output(folder), options, from_plan=from_plan, started=started, progress=tell)
+        run_plan(scenario, Output(folder, draw_report), options, from_plan=from_plan, started=started, progress=tell)
         return load(folder)
 
 

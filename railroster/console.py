@@ -38,7 +38,7 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 
 def show_summary(summary: Mapping[str, Any], out: object) -> None:
-    from pipeline.folder.wording import figure_rows, headline, remarks
+    from pipeline.store.wording import figure_rows, headline, remarks
 
     typer.secho(headline(summary), bold=True, fg="red" if summary["status"] in _EXIT_CODES else "green")
     rows = figure_rows(summary)

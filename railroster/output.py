@@ -9,9 +9,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from data.errors import InputError, Problem
-from pipeline.folder.disk import locked, publish, write_whole
-from pipeline.folder.ownership import check_writable
-from pipeline.folder.places import Place, copy, files_under, read_json
+from pipeline.store.disk import locked, publish, write_whole
+from pipeline.store.ownership import check_writable
+from pipeline.store.places import Place, copy, files_under, read_json
 
 # A zip's comment or a workbook's last author. Saving the file from another program replaces both.
 SIGNATURE = "railroster"

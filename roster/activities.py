@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from data.scenario import KM_EPSILON, Activity, Scenario
+from data.model.scenario import KM_EPSILON, Activity, Scenario
 from roster.maintenance import rostered
 
 # With no visit forced, so many are tried as the first.

@@ -1,6 +1,6 @@
 """Sentences for what the relaxation proves."""
 
-from data.scenario import Scenario
+from data.model.scenario import Scenario
 from roster.limits import STANDING
 from roster.request import Proof
 

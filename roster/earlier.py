@@ -2,8 +2,7 @@
 
 from itertools import groupby
 
-from data.cycle import Leg, Visit
-from data.results import Roster
+from data.model.cycle import Leg, Roster, Visit
 from roster.problem import TripKey
 
 

@@ -11,11 +11,11 @@ from data.budget import Budget
 from roster.causes import no_flow, too_few_units
 from roster.problem import Problem
 from roster.request import Draft, Milestone, Proof, RosterRequest
-from roster.search.descent import descend
-from roster.search.effort import Effort
-from roster.search.record import Record
-from roster.search.starts import from_draft, give_resets
 from roster.seeding import Seeder
+from roster.tour.descent import descend
+from roster.tour.effort import Effort
+from roster.tour.record import Record
+from roster.tour.starts import from_draft, give_resets
 
 # For each fresh start, the share of visits that its seed has beyond the fewest.
 _SURPLUS_VISITS = (0.06, 0.15, 0.0, 0.4, 0.0, 0.06)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from data.network import Run
-from data.scenario import KM_EPSILON, Scenario
+from data.model.scenario import KM_EPSILON, Scenario
+from data.rules.empty_runs import Run
 from roster.arrays import Floats, Ints, ints
 
 UNREACHABLE = 1e15

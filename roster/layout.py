@@ -3,17 +3,16 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from data.cycle import Leg, Step, Visit
-from data.results import Roster
-from data.routes import Passage
-from data.scenario import Scenario
+from data.model.cycle import Leg, Roster, Rotation, Step, Visit
+from data.model.scenario import Scenario
+from data.rules.routes import Passage
 from roster.activities import Window, due_activities
 from roster.arrays import ints
 from roster.maintenance import Stopover
 from roster.problem import NONE
-from roster.search.cycles import Cycles
-from roster.search.links import spare_minutes
-from roster.search.state import State
+from roster.tour.cycles import Cycles
+from roster.tour.links import spare_minutes
+from roster.tour.state import State
 
 
 def lay_out(state: State) -> tuple[Roster, tuple[Step, ...]]:
@@ -37,8 +36,8 @@ def lay_out(state: State) -> tuple[Roster, tuple[Step, ...]]:
             if stopover.passage and leg.origin in counted:
                 steps += _reserved_steps(scenario, visits[-1], stopover.passage, slot - shift)
         legs += lap.legs
-    units = {cycles.fleet.name: cycles.units for cycles in state.fleets}
-    return Roster(tuple(legs), tuple(visits), units), tuple(steps)
+    rotations = tuple(Rotation(cycles.fleet.name, 1, cycles.units) for cycles in state.fleets)
+    return Roster(tuple(legs), tuple(visits), rotations), tuple(steps)
 
 
 class _Lap:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from data.scenario import PLATFORM, SIDING, Closure, Scenario
+from data.model.scenario import PLATFORM, SIDING, Closure, Scenario
 from roster.arrays import Ints
 
 # A station's platforms and sidings together.

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from data.routes import Passage, passages
-from data.scenario import Activity, Scenario, Trip
+from data.model.scenario import Activity, Scenario, Trip
+from data.rules.routes import Passage, passages
 from roster.limits import Limits
 
 # Past this many rostered activities, only single ones and runs of neighbours are combined in a visit.

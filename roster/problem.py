@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from data.clock import DAY
-from data.network import Run, empty_runs
-from data.scenario import PLATFORM, Scenario, Trip
+from data.model.clock import DAY
+from data.model.scenario import PLATFORM, Scenario, Trip
+from data.rules.empty_runs import Run, empty_runs
 from roster.arrays import Bools, Floats, Ints, ints
 from roster.geography import Geography, build_geography
 from roster.limits import STANDING, Limits, open_tracks

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from data.cycle import Step
-from data.results import Bounds, Conflict, Roster, Status
+from data.model.cycle import Roster, Step
+from data.model.results import Bounds, Conflict, Status
 from roster.limits import Limits
 from roster.maintenance import Stopover
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from types import TracebackType
 
 from data.budget import Budget, stop_if_cancelled
-from data.scenario import Scenario
+from data.model.scenario import Scenario
 from roster.earlier import earlier_connections
 from roster.explorer import Explorer, Findings
 from roster.problem import build_problem

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from data.budget import Budget
-from data.results import Roster
+from data.model.cycle import Roster
 from roster.earlier import earlier_visits
+from roster.flow.relax import Relaxation
 from roster.limits import Limits
 from roster.problem import NONE, Fleet, Problem, build_problem
-from roster.relaxation.relax import Relaxation
 from roster.request import Proof
-from roster.search.starts import from_seeds, give_resets, nearest_kind
-from roster.search.state import DROPPED_CONNECTION, State
+from roster.tour.starts import from_seeds, give_resets, nearest_kind
+from roster.tour.state import DROPPED_CONNECTION, State
 
 
 class Seeder:

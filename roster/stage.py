@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from data.budget import Budget
-from data.results import Status
-from data.scenario import Scenario
+from data.model.results import Status
+from data.model.scenario import Scenario
 from roster.earlier import earlier_connections
 from roster.explorer import SMALL_TIMETABLE, Explorer, Findings
 from roster.layout import lay_out
 from roster.obstacles import find_obstacles
 from roster.problem import Problem, build_problem
 from roster.request import Draft, RosterRequest, RosterResult
-from roster.search.descent import tidy
-from roster.search.effort import Effort
-from roster.search.record import Record
-from roster.search.starts import from_draft
 from roster.second_core import SecondCore
+from roster.tour.descent import tidy
+from roster.tour.effort import Effort
+from roster.tour.record import Record
+from roster.tour.starts import from_draft
 
 # With less time, or few trips, starting a second process costs more than it brings.
 _FEW_SECONDS = 1.5

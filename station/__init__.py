@@ -1,5 +1,5 @@
 """Stage 3: platforms and sidings for every stand, with the fewest movements."""
 
-from station.schedule import schedule_stations
+from station.cyclic import schedule_stations
 
 __all__ = ["schedule_stations"]

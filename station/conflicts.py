@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from data.clock import span
-from data.cycle import Leg
-from data.results import Conflict
-from data.scenario import PLATFORM, SIDING, Scenario, Station
-from station.load import Ints, Load, load_of, times_covering
-from station.stands import Stand
+from data.model.clock import span
+from data.model.cycle import Leg
+from data.model.results import Conflict
+from data.model.scenario import PLATFORM, SIDING, Scenario, Station
+from data.rules.stands import Stand
+from data.wording import counted
+from station.load import Ints, StationLoad, load_of, times_covering
 
 _MOST_NAMED = 6
 
 
 def conflicts_of(
-    scenario: Scenario, station: Station, stands: Sequence[Stand], load: Load, *, explain: bool
+    scenario: Scenario, station: Station, stands: Sequence[Stand[Leg]], load: StationLoad, *, explain: bool
 ) -> list[Conflict]:
     """One conflict for each unbroken overflow, the smallest set first: no smaller set fails at this station."""
     mend = _mend(scenario, station, stands, load) if explain else ""
@@ -35,10 +36,10 @@ def conflicts_of(
             need, kind = ("a platform", "platform") if len(areas) == 1 else ("a track", "track")
             cause = (
                 f"{station.id} {' and '.join(f'{area}s' for area in areas)}, {when}: "
-                f"{_some(units[slot], 'unit needs', 'units need')} {need}, "
-                f"{_some(tracks[slot], f'{kind} is', f'{kind}s are')} open ({_named(members)})"
+                f"{counted(units[slot], 'unit needs', 'units need')} {need}, "
+                f"{counted(tracks[slot], f'{kind} is', f'{kind}s are')} open ({_named(members)})"
             )
-            ids = tuple(stand.id for stand in members)
+            ids = tuple(f"{stand.before.fleet}:{stand.before.seq}" for stand in members)
             conflicts.append(Conflict("station", station.id, areas, start, start + minutes, ids, cause, mend))
     return sorted(conflicts, key=lambda conflict: (len(conflict.members), len(conflict.areas), conflict.start))
 
@@ -52,7 +53,7 @@ def _overflows(lacking: Ints) -> Iterator[Ints]:
     yield from runs
 
 
-def _fewest_that_fail(load: Load, slots: Ints, tracks: Ints, *, platform_only: bool) -> tuple[int, list[int]]:
+def _fewest_that_fail(load: StationLoad, slots: Ints, tracks: Ints, *, platform_only: bool) -> tuple[int, list[int]]:
     """The slot that the fewest stands overfill, and those stands."""
     if (load.whole[:, 1] - load.whole[:, 0]).max() <= load.period:
         # Each stand counts once, so the fewest tracks decide; of such slots take the fullest.
@@ -70,10 +71,10 @@ def _fewest_that_fail(load: Load, slots: Ints, tracks: Ints, *, platform_only: b
     return min(found, key=lambda item: len(item[1]))
 
 
-def _mend(scenario: Scenario, station: Station, stands: Sequence[Stand], load: Load) -> str:
+def _mend(scenario: Scenario, station: Station, stands: Sequence[Stand[Leg]], load: StationLoad) -> str:
     """Each of the mends is enough for the whole station, and would not be if it were smaller."""
 
-    def changed(**changes: int) -> Load:
+    def changed(**changes: int) -> StationLoad:
         return load_of(scenario, replace(station, **changes), stands)  # type: ignore[arg-type]
 
     # A closure may name more tracks than there are, so one more track need not open one more.
@@ -85,7 +86,7 @@ def _mend(scenario: Scenario, station: Station, stands: Sequence[Stand], load: L
         sidings = bisect_left(
             range(most), True, key=lambda n: changed(platforms=had + platforms, sidings=had_sidings + n).fits
         )
-    more = [_some(n, f"more {area}", f"more {area}s") for n, area in ((platforms, PLATFORM), (sidings, SIDING)) if n]
+    more = [counted(n, f"more {area}") for n, area in ((platforms, PLATFORM), (sidings, SIDING)) if n]
     mends = [f"Give {station.id} {' and '.join(more)}"]
     too_long = bisect_left(range(station.platform_minutes), True, key=lambda n: not changed(platform_minutes=n).fits)
     if too_long:
@@ -98,11 +99,7 @@ def _mend(scenario: Scenario, station: Station, stands: Sequence[Stand], load: L
     return ", or ".join(mends) + "."
 
 
-def _some(count: int, one: str, many: str) -> str:
-    return f"{count} {one if count == 1 else many}"
-
-
-def _named(stands: Sequence[Stand]) -> str:
+def _named(stands: Sequence[Stand[Leg]]) -> str:
     names = [f"{_leg(stand.before)} to {_leg(stand.after)}" for stand in stands[:_MOST_NAMED]]
     return ", ".join(names) + (f" and {len(stands) - _MOST_NAMED} more" if len(stands) > _MOST_NAMED else "")
 

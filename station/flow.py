@@ -9,15 +9,15 @@ from itertools import pairwise
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from station.crowds import Choice, Shunting
+from station.bottlenecks import Choice, Shunting
 
 
 def relax(problem: Shunting) -> tuple[Choice, int]:
     """A valid choice, and a number of movements that none can beat."""
-    count = len(problem.crowds)
+    count = len(problem.bottlenecks)
     crossing = np.zeros(count, dtype=int)
     for chain in problem.chains:
-        np.add.at(crossing, list(chain.crowds[1:]), 1)
+        np.add.at(crossing, list(chain.bottlenecks[1:]), 1)
     cut = int(crossing.argmin())
     choice, bound = _solve(problem, cut, None)
     if problem.moves(choice) > bound:
@@ -28,28 +28,28 @@ def relax(problem: Shunting) -> tuple[Choice, int]:
 
 
 def _solve(problem: Shunting, cut: int, held: Choice | None) -> tuple[Choice, int]:
-    """Cut before crowd `cut`. Movements there are free, or else counted from where `held` has the unit."""
-    count = len(problem.crowds)
-    sidings = max(crowd.most for crowd in problem.crowds)
-    # Nodes 0 to `count` are the moments between crowds, from the cut on. Arcs are (tail, head, capacity, cost).
+    """Cut before bottleneck `cut`. Movements there are free, or else counted from where `held` has the unit."""
+    count = len(problem.bottlenecks)
+    sidings = max(bottleneck.most for bottleneck in problem.bottlenecks)
+    # Nodes 0 to `count` are the moments between bottlenecks, from the cut on. Arcs are (tail, head, capacity, cost).
     arcs = []
     supplies = [sidings] + [0] * count
     supplies[count] -= sidings
-    for index, crowd in enumerate(problem.crowds):
-        moment, always_idle = (index - cut) % count, sidings - crowd.most
-        arcs.append((moment, moment + 1, crowd.most - crowd.least, 0))
+    for index, bottleneck in enumerate(problem.bottlenecks):
+        moment, always_idle = (index - cut) % count, sidings - bottleneck.most
+        arcs.append((moment, moment + 1, bottleneck.most - bottleneck.least, 0))
         supplies[moment] -= always_idle
         supplies[moment + 1] += always_idle
 
     node, holding = count + 1, []
     for number, chain in enumerate(problem.chains):
-        # The cost of a change of area before each of the chain's crowds, and after the last.
-        change = [int(chain.starts_on_platform), *[1] * (len(chain.crowds) - 1), int(chain.ends_on_platform)]
-        for at, index in enumerate(chain.crowds):
+        # The cost of a change of area before each of the chain's bottlenecks, and after the last.
+        change = [int(chain.starts_on_platform), *[1] * (len(chain.bottlenecks) - 1), int(chain.ends_on_platform)]
+        for at, index in enumerate(chain.bottlenecks):
             if at and index == cut:
                 change[at] = 0 if held is None else -1 if held[number][at] else 1
         for part in problem.parts(chain, cut):
-            moment = (chain.crowds[part.start] - cut) % count
+            moment = (chain.bottlenecks[part.start] - cut) % count
             holding += [len(arcs)] * len(part)
             arcs.append((node, node + 1, 1, 0))
             arcs += [(moment, node, 1, change[part.start]), (node + 1, moment + len(part), 1, change[part.stop])]
@@ -63,5 +63,5 @@ def _solve(problem: Shunting, cut: int, held: Choice | None) -> tuple[Choice, in
     if (status := flow.solve()) != flow.OPTIMAL:
         raise RuntimeError(f"the stands fit by count, but their flow is {status}")
     on_siding = flow.flows(np.array(holding)).astype(bool).tolist()
-    firsts = np.cumsum([0, *(len(chain.crowds) for chain in problem.chains)])
+    firsts = np.cumsum([0, *(len(chain.bottlenecks) for chain in problem.chains)])
     return [on_siding[first:last] for first, last in pairwise(firsts)], flow.optimal_cost()

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from data.clock import DAY
-from data.scenario import Activity, Area, Link, Route, Scenario, Service, Station, Workshop
+from data.model.clock import DAY
+from data.model.cycle import Rotation
+from data.model.scenario import Activity, Area, Link, Route, Scenario, Service, Station, Workshop
 
 CASES = Path(__file__).parent / "cases"
 SHARED = Path(__file__).parents[2] / "shared"
@@ -20,6 +21,10 @@ def at(clock, day=1):
 
 def service(id, origin, departure, destination, arrival, km=100, days=(1,), fleet="main"):
     return Service(id, fleet, tuple(days), origin, at(departure), destination, at(arrival), km)
+
+
+def rotations_of(fleet_units):
+    return tuple(Rotation(fleet, 1, units) for fleet, units in fleet_units.items())
 
 
 def depot(id="W", station="A", sheds=2, yard=6, **changes):

@@ -7,11 +7,20 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
 import pyarrow as pa
 import pyarrow.parquet as pq
+
+from pipeline import run, store
+from railroster.report import draw_report
+
+# The store as the commands use it, with the report's writer handed in.
+write_plan = partial(store.write_plan, report=draw_report)
+amend_plan = partial(store.amend_plan, report=draw_report)
+Output = partial(run.Output, report=draw_report)
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent

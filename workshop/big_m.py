@@ -15,13 +15,13 @@ from ortools.linear_solver import pywraplp
 from ortools.linear_solver.pywraplp import Variable
 
 from data.budget import Budget, stop_if_cancelled
-from data.cycle import Step
-from data.results import Conflict, Status, WorkshopResult
+from data.model.cycle import Step
+from data.model.jobs import WorkshopProblem
+from data.model.results import Conflict, Status, WorkshopResult
 from data.solving import interruptibly
 from workshop.conflicts import diagnosis, wording
 from workshop.fitting import Fit
 from workshop.part import Part
-from workshop.problem import Problem
 from workshop.stays import Reach, reaches
 from workshop.steps import steps_of
 from workshop.ways import Placement, Schedule, Way
@@ -44,7 +44,7 @@ class _Operation:
 
 
 def solve_with_big_m(
-    problems: Sequence[Problem], approach: int, *, budget: Budget, seed: int, explain: bool
+    problems: Sequence[WorkshopProblem], approach: int, *, budget: Budget, seed: int, explain: bool
 ) -> WorkshopResult:
     """Approach 1 counts movements on the track variables, and approach 2 on the route variables."""
     statuses, steps, conflicts, bound = set[Status](), list[Step](), list[Conflict](), 0

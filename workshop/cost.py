@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from data.cycle import Step
+from data.model.cycle import Step
 from workshop.part import Part
 from workshop.ways import Placement, Schedule, Way
 

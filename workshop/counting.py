@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from data.budget import stop_if_cancelled
-from data.clock import DAY
+from data.model.clock import DAY
 from workshop.part import Part
 from workshop.ways import Way
 

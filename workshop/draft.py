@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from random import Random
 
+from data.rules.track_load import TrackLoad
 from workshop.cost import Costs
-from workshop.load import Load
 from workshop.part import Part
 from workshop.ways import ENOUGH_SLACK, Placement, Schedule, Way, bounded
 
@@ -121,7 +121,7 @@ class Draft:
         return Placement(way, free.earliest[:waits] + free.latest[waits:])
 
 
-def within_gaps(way: Way, loads: Mapping[str, Load], first_move: int | None, chance: Random | None) -> Way | None:
+def within_gaps(way: Way, loads: Mapping[str, TrackLoad], first_move: int | None, chance: Random | None) -> Way | None:
     """The way narrowed to one free gap for each step, or None if there are no such gaps."""
     move, minutes = way.passage.move_minutes, way.passage.minutes
     earliest, latest = list(way.earliest), list(way.latest)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from data.budget import Budget
-from data.results import Status
+from data.model.results import Status
 from workshop.construct import construct, reshuffle
 from workshop.cost import Costs
 from workshop.draft import Draft

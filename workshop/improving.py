@@ -1,7 +1,7 @@
 """From a whole schedule of a part to the cheapest one, and then to that with the most slack."""
 
 from data.budget import Budget
-from data.results import Status
+from data.model.results import Status
 from workshop.construct import reshuffle, troubled
 from workshop.cost import Costs
 from workshop.draft import Draft

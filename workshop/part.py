@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from data.cycle import Step
-from workshop.load import Load
-from workshop.problem import Job, Problem
+from data.model.cycle import Step
+from data.model.jobs import Job, WorkshopProblem
+from data.rules.time_axis import shifts
+from data.rules.track_load import TrackLoad
 from workshop.ways import Placement, Schedule, Way, placement_like, ways_of
 
 
@@ -14,22 +15,19 @@ from workshop.ways import Placement, Schedule, Way, placement_like, ways_of
 class Part:
     """`taken` holds what closures and jobs outside the part take. An area that it leaves out has no limit."""
 
-    problem: Problem
+    problem: WorkshopProblem
     jobs: Mapping[str, Job]
     ways: Mapping[str, tuple[Way, ...]]
-    taken: Mapping[str, Load]
+    taken: Mapping[str, TrackLoad]
     earlier: Mapping[str, list[Step]]
 
     @classmethod
-    def whole(cls, problem: Problem) -> "Part":
+    def whole(cls, problem: WorkshopProblem) -> "Part":
         earlier: dict[str, list[Step]] = {}
         for step in sorted(problem.earlier, key=lambda step: step.step):
             earlier.setdefault(step.visit_id, []).append(step)
-        taken = {area.id: Load(area.tracks, problem.period) for area in problem.workshop.areas}
-        for area, load in taken.items():
-            for closure in problem.closures_of(area):
-                load.add(closure.start, closure.end, closure.tracks)
-            load.clip()
+        closures = [closure for closure in problem.closures if closure.place == problem.workshop.id]
+        taken = {a.id: TrackLoad.of_areas({a.id: a.tracks}, closures, problem.period) for a in problem.workshop.areas}
         jobs = {job.id: job for job in sorted(problem.jobs, key=lambda job: (job.start, job.end, job.id))}
         return cls(problem, jobs, ways_of(problem, earlier), taken, earlier)
 
@@ -58,7 +56,7 @@ class Part:
         ways = ways_of(replace(self.problem, jobs=tuple(jobs.values())), self.earlier)
         return replace(self, jobs={**self.jobs, **jobs}, ways={**self.ways, **ways})
 
-    def loads(self, placements: Iterable[Placement] = ()) -> dict[str, Load]:
+    def loads(self, placements: Iterable[Placement] = ()) -> dict[str, TrackLoad]:
         loads = {area: load.copy() for area, load in self.taken.items()}
         for placement in placements:
             for area, start, end in placement.holds():
@@ -77,11 +75,7 @@ class Part:
         return job.start - job.early, job.end + job.late
 
     def shifts(self, start: int, end: int, low: int, high: int) -> range:
-        """The multiples of the period that move [start, end) to meet [low, high)."""
-        period = self.problem.period
-        if period is None:
-            return range(start < high and low < end)
-        return range(((low - end) // period + 1) * period, high - start, period)
+        return shifts(start, end, low, high, self.problem.period)
 
     def overlapping(self, start: int, end: int) -> list[str]:
         return [id for id in self.jobs if self.shifts(*self.window(id), start, end)]
@@ -93,20 +87,20 @@ class Part:
         period = self.problem.period
         if period is None:
             return min(start for start, _ in windows), max(end for _, end in windows)
-        present = Load(0, period)
+        present = TrackLoad(0, period)
         for start, end in windows:
             present.add(start + 1, end)
         cut = min((next(present.levels(start, start + 1))[2], start % period) for start, _ in windows)[1]
         return cut, cut + period
 
     @cached_property
-    def contested(self) -> dict[str, Load]:
+    def contested(self) -> dict[str, TrackLoad]:
         """For each area that could ever be short: a load that is overloaded exactly where it could be."""
         loads = self.loads()
         for id in self.jobs:
             for area, start, end, count in self._claims(id):
                 loads[area].add(start, end, count)
-        return {area: load for area, load in loads.items() if any(n > load.tracks for _, _, n in load.levels())}
+        return {area: load for area, load in loads.items() if load.overloaded()}
 
     def independent(self) -> list["Part"]:
         """The smallest parts that never compete with each other for a track."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from data.budget import Budget
-from data.results import Conflict, Status, WorkshopResult
+from data.model.jobs import WorkshopProblem
+from data.model.results import Conflict, Status, WorkshopResult
 from workshop.conflicts.wording import failure, impossible_job
 from workshop.construct import construct, settle, troubled
 from workshop.cost import Costs
@@ -13,7 +14,6 @@ from workshop.draft import Draft
 from workshop.fitting import complete
 from workshop.improving import calm, cheapen, restless
 from workshop.part import Part
-from workshop.problem import Problem
 from workshop.steps import steps_of
 from workshop.ways import Schedule
 
@@ -35,8 +35,8 @@ class _Site:
     gap: int = 0
 
 
-def solve(
-    problem: Problem, *, budget: Budget, seed: int = 0, explain: bool = True, polish: bool | None = None
+def schedule_workshop(
+    problem: WorkshopProblem, *, budget: Budget, seed: int = 0, explain: bool = True, polish: bool | None = None
 ) -> WorkshopResult:
     """The best schedule of one workshop, or its conflicts.
 
@@ -47,7 +47,7 @@ def solve(
 
 
 def solve_all(
-    problems: Sequence[Problem], *, budget: Budget, seed: int, explain: bool, polish: bool | None
+    problems: Sequence[WorkshopProblem], *, budget: Budget, seed: int, explain: bool, polish: bool | None
 ) -> WorkshopResult:
     sites, conflicts = [], []
     for part in map(Part.whole, problems):

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from data.budget import Budget
-from data.cycle import Step
-from data.tracks import number_tracks
+from data.model.cycle import Step
+from data.rules.track_numbers import number_tracks
 from workshop.part import Part
 from workshop.ways import Schedule, begun_steps
 

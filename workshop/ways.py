@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from data.cycle import Step
-from data.routes import Passage, passages
-from data.scenario import Route, Workshop
-from workshop.problem import Job, Problem
+from data.model.cycle import Step
+from data.model.jobs import Job, WorkshopProblem
+from data.model.scenario import Route, Workshop
+from data.rules.routes import Passage, passages
 
 # Slack beyond this counts for nothing, so that it is shared out and not heaped on a few visits.
 ENOUGH_SLACK = 120
@@ -86,7 +86,7 @@ def passages_of(workshop: Workshop, job: Job) -> tuple[Passage, ...]:
     return passages(replace(workshop, routes=_routes(workshop, job)), job.fleet, job.tasks)
 
 
-def ways_of(problem: Problem, earlier: Mapping[str, Sequence[Step]]) -> dict[str, tuple[Way, ...]]:
+def ways_of(problem: WorkshopProblem, earlier: Mapping[str, Sequence[Step]]) -> dict[str, tuple[Way, ...]]:
     """Each job's ways, fewest movements first. A job that cannot be done even in an empty workshop has none."""
     known: dict[object, tuple[Passage, ...]] = {}
     ways = {}
@@ -101,7 +101,7 @@ def ways_of(problem: Problem, earlier: Mapping[str, Sequence[Step]]) -> dict[str
     return ways
 
 
-def begun_steps(problem: Problem, job: Job, earlier: Sequence[Step]) -> Sequence[Step]:
+def begun_steps(problem: WorkshopProblem, job: Job, earlier: Sequence[Step]) -> Sequence[Step]:
     """The job's steps that have started. A job that now starts at another time has none."""
     if problem.now is None or not earlier or earlier[0].start != job.start:
         return ()
@@ -130,7 +130,7 @@ def _ranges(job: Job, passage: Passage) -> tuple[list[int], list[int]]:
     return [job.start - job.early] * steps + [last], [job.start] + [last + job.late] * steps
 
 
-def _continuations(problem: Problem, job: Job, begun: Sequence[Step]) -> Iterator[Way | None]:
+def _continuations(problem: WorkshopProblem, job: Job, begun: Sequence[Step]) -> Iterator[Way | None]:
     """The ways that begin with these steps. Work that they do not hold comes later, or in the open step from now."""
     assert problem.now is not None
     workshop, move, open_step = problem.workshop, problem.workshop.move_minutes, len(begun) - 1

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.roster.textbook import MOST_SERVICES, textbook_roster
-from data.reading import read_scenario
+from data.io.reading import read_scenario
 
 DEFAULT_SECONDS = 60.0
 Run = dict[str, float]

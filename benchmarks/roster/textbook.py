@@ -8,7 +8,7 @@ import math
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from data.scenario import Scenario
+from data.model.scenario import Scenario
 from roster.limits import Limits
 from roster.problem import build_problem
 

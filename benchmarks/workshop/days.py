@@ -5,11 +5,11 @@ from dataclasses import replace
 from random import Random
 
 from benchmarks.workshop.dispatcher import dispatch
-from data.clock import DAY
-from data.cycle import Visit
-from data.routes import passages
-from data.scenario import Activity, Area, Closure, Route, Scenario, Workshop
-from workshop.problem import cyclic_problems
+from data.model.clock import DAY
+from data.model.cycle import Visit
+from data.model.scenario import Activity, Area, Closure, Route, Scenario, Workshop
+from data.rules.routes import passages
+from workshop.stage import cyclic_problems
 
 ACTIVITIES = (
     Activity("I", {"inspection": 480, "washing": 30, "cleaning": 90}),

@@ -1,12 +1,12 @@
 """First come, first served: what a dispatcher does with no view of later arrivals."""
 
+from data.model.jobs import WorkshopProblem
 from workshop.draft import within_gaps
 from workshop.part import Part
-from workshop.problem import Problem
 from workshop.ways import Placement, Schedule
 
 
-def dispatch(problem: Problem) -> Schedule | None:
+def dispatch(problem: WorkshopProblem) -> Schedule | None:
     """In order of arrival each visit books the shortest route that is free, and moves on as soon as it can.
 
     Of equally short routes it takes the one whose work ends first. None if some visit finds no route.

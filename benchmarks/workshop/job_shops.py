@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.workshop.runs import Row, measured
-from data.cycle import Visit
-from data.scenario import Activity, Area, Route, Scenario, Workshop
+from data.model.cycle import Visit
+from data.model.scenario import Activity, Area, Route, Scenario, Workshop
 
 Instance = list[list[tuple[int, int]]]
 

@@ -12,12 +12,12 @@ from benchmarks.workshop.days import generated_day
 from benchmarks.workshop.dispatcher import dispatch
 from data.budget import Budget
 from data.checker import check_workshop
-from data.cycle import Visit
-from data.results import Status, WorkshopResult
-from data.scenario import Scenario
+from data.model.cycle import Visit
+from data.model.results import Status, WorkshopResult
+from data.model.scenario import Scenario
 from workshop import schedule_workshops
 from workshop.part import Part
-from workshop.problem import cyclic_problems
+from workshop.stage import cyclic_problems
 from workshop.steps import steps_of
 
 METHODS = {

@@ -7,10 +7,10 @@ from data.checker import rules
 from data.checker.cells import bad_cells
 from data.checker.subjects import RosterRows, StationRows, WorkshopRows
 from data.checker.violation import Violation
-from data.cycle import Leg, Stay, Step, Visit
-from data.plan import Plan
-from data.results import Bounds, Roster
-from data.scenario import Scenario
+from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Visit
+from data.model.plan import Plan
+from data.model.results import Bounds
+from data.model.scenario import Scenario
 
 __all__ = ["Violation", "check_plan", "check_roster", "check_station", "check_workshop"]
 
@@ -22,11 +22,11 @@ def check_plan(plan: Plan) -> list[Violation]:
     scenario, roster = plan.scenario, plan.roster
     if not (plan.status.solved or roster.legs or roster.visits or plan.steps or plan.stays or plan.calendar):
         return []
-    if unreadable := bad_cells(roster.legs, roster.visits, plan.steps, plan.stays, units=roster.fleet_units):
+    if unreadable := bad_cells(roster.legs, roster.visits, plan.steps, plan.stays, roster.rotations):
         return unreadable
     found = _apply(rules.ROSTER, RosterRows(scenario, roster, plan.bounds))
     found += _apply(rules.WORKSHOP, WorkshopRows(scenario, roster.visits, plan.steps))
-    found += _apply(rules.STATION, StationRows(scenario, roster.legs, roster.fleet_units, plan.stays))
+    found += _apply(rules.STATION, StationRows(scenario, roster.legs, roster.rotations, plan.stays))
     if plan.calendar is not None:
         from data.checker.dated import check_calendar
 
@@ -35,7 +35,7 @@ def check_plan(plan: Plan) -> list[Violation]:
 
 
 def check_roster(scenario: Scenario, roster: Roster, bounds: Bounds | None = None) -> list[Violation]:
-    return bad_cells(roster.legs, roster.visits, units=roster.fleet_units) or _apply(
+    return bad_cells(roster.legs, roster.visits, roster.rotations) or _apply(
         rules.ROSTER, RosterRows(scenario, roster, bounds or Bounds())
     )
 
@@ -46,11 +46,10 @@ def check_workshop(scenario: Scenario, visits: Sequence[Visit], steps: Sequence[
 
 
 def check_station(
-    scenario: Scenario, legs: Sequence[Leg], stays: Sequence[Stay], fleet_units: Mapping[str, int] | None = None
+    scenario: Scenario, legs: Sequence[Leg], stays: Sequence[Stay], rotations: Sequence[Rotation] = ()
 ) -> list[Violation]:
-    """Without `fleet_units`, each cycle closes in the first period that leaves its last stand the turn time."""
-    units = fleet_units or {}
-    return bad_cells(legs, stays, units=units) or _apply(rules.STATION, StationRows(scenario, legs, units, stays))
+    """A rotation that is not listed closes in the first period that leaves its last stand the turn time."""
+    return bad_cells(legs, stays, rotations) or _apply(rules.STATION, StationRows(scenario, legs, rotations, stays))
 
 
 def _apply(table: Mapping[str, Callable[[Subject], Iterable[str]]], subject: Subject) -> list[Violation]:

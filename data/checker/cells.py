@@ -1,15 +1,16 @@
 """The check that comes before the rules: every cell holds a value of its column's kind."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral, Real
 from operator import attrgetter
 from typing import Any
 
 from data.checker.violation import Violation
-from data.cycle import Leg, Stay, Step, Visit
+from data.model.cycle import Leg, Rotation, Stay, Step, Visit
 
 RULE = "plan.cells"
+Row = Leg | Rotation | Visit | Step | Stay
 Kind = tuple[str, Callable[[Any], bool]]
 
 
@@ -30,13 +31,14 @@ TABLES: dict[type, tuple[str, dict[Kind, str]]] = {
         "roster",
         {
             TEXT: "fleet origin destination",
-            WHOLE: "seq start end",
+            WHOLE: "seq start end rotation",
             LEG_KIND: "kind",
             KM: "km",
-            MAYBE_TEXT: "service_id visit_id",
+            MAYBE_TEXT: "service_id visit_id train",
             MAYBE_WHOLE: "day",
         },
     ),
+    Rotation: ("fleets", {TEXT: "fleet", WHOLE: "units"}),
     Visit: ("visits", {TEXT: "visit_id fleet workshop", WHOLE: "start end", NAMES: "activities routes"}),
     Step: (
         "workshop",
@@ -46,15 +48,11 @@ TABLES: dict[type, tuple[str, dict[Kind, str]]] = {
 }
 
 
-def bad_cells(*tables: Sequence[Leg | Visit | Step | Stay], units: Mapping[str, int] | None = None) -> list[Violation]:
-    messages = [message for rows in tables if rows for message in _bad_cells(rows)]
-    for fleet, count in (units or {}).items():
-        if not _whole(count):
-            messages.append(f"fleets, fleet {fleet}: units is {count!r}, not a whole number")
-    return [Violation(RULE, message) for message in messages]
+def bad_cells(*tables: Sequence[Row]) -> list[Violation]:
+    return [Violation(RULE, message) for rows in tables if rows for message in _bad_cells(rows)]
 
 
-def _bad_cells(rows: Sequence[Leg | Visit | Step | Stay]) -> Iterator[str]:
+def _bad_cells(rows: Sequence[Row]) -> Iterator[str]:
     table, kinds = TABLES[type(rows[0])]
     for (wanted, fits), columns in kinds.items():
         for column in columns.split():

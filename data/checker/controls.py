@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from data.checker.subjects import RosterRows, turn_minutes
-from data.clock import DAY, clock, moment
-from data.cycle import Leg
+from data.model.clock import DAY, clock, moment
+from data.model.cycle import Leg
 
 
 def required_connections_are_made(rows: RosterRows) -> Iterator[str]:

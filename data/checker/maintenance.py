@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from data.checker.subjects import Lap, RosterRows
-from data.clock import DAY
-from data.cycle import Leg
-from data.scenario import Activity, ForFleets
+from data.model.clock import DAY
+from data.model.cycle import Leg
+from data.model.scenario import Activity, ForFleets
 
 # Rounding alone must not put a sum of kilometres, or a share of a day, over its limit.
 ROUNDING = 1e-5

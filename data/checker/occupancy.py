@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from data.clock import moment, span
-from data.scenario import Scenario
+from data.model.clock import moment, span
+from data.model.scenario import Scenario
 
 
 class Hold(NamedTuple):

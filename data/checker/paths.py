@@ -3,7 +3,7 @@
 import heapq
 from collections import defaultdict
 
-from data.scenario import Scenario
+from data.model.scenario import Scenario
 
 
 class FastestPaths:

@@ -6,7 +6,7 @@ from numbers import Real
 
 from data.checker.paths import FastestPaths
 from data.checker.subjects import RosterRows, turn_minutes
-from data.clock import DAY, duration, moment
+from data.model.clock import DAY, duration, moment
 
 # A metre: tables that went through a spreadsheet keep no more.
 KM_TOLERANCE = 1e-3
@@ -18,9 +18,22 @@ def legs_are_numbered_once(rows: RosterRows) -> Iterator[str]:
             yield f"{fleet} has {count} legs numbered {seq}"
 
 
+def fleets_run_one_rotation(rows: RosterRows) -> Iterator[str]:
+    for fleet, count in Counter(lap.fleet for lap in rows.laps).items():
+        if count > 1:
+            yield f"{fleet} runs {count} rotations, not one"
+
+
+def units_run_singly(rows: RosterRows) -> Iterator[str]:
+    for train in rows.roster.trains:
+        if len(train.legs) > 1:
+            yield f"{rows.name(train.legs[0])} is a train of {len(train.legs)} units, not one"
+
+
 def services_run_once(rows: RosterRows) -> Iterator[str]:
     wanted = Counter((service.id, day) for service in rows.scenario.services for day in service.days)
-    run = Counter((leg.service_id, leg.day) for leg in rows.of_kind("service"))
+    firsts = (train.legs[0] for train in rows.roster.trains)
+    run = Counter((leg.service_id, leg.day) for leg in firsts if leg.kind == "service")
     for service_id, day in wanted:
         if (count := run[service_id, day]) != wanted[service_id, day]:
             yield f"service {service_id} is {f'run {count} times' if count else 'not run'} on day {day}"
@@ -96,17 +109,16 @@ def visits_lie_between_empty_runs(rows: RosterRows) -> Iterator[str]:
 
 
 def cycles_last_their_units(rows: RosterRows) -> Iterator[str]:
-    stated = rows.roster.fleet_units
+    stated = {(rotation.fleet, rotation.rotation): rotation.units for rotation in rows.roster.rotations}
     for lap in rows.laps:
-        closing = lap.gaps[-1]
+        closing, units = lap.gaps[-1], stated.pop((lap.fleet, lap.rotation), 0)
         lacking = turn_minutes(rows.scenario, closing.before.destination) - closing.minutes
-        if stated.get(lap.fleet, 0) < 1:
+        if units < 1:
             yield f"{lap.fleet} has legs, but no units"
         elif lacking > 0:
-            yield f"the cycle of {lap.fleet} takes {duration(lacking)} longer than its {stated[lap.fleet]} units allow"
-    running = {lap.fleet for lap in rows.laps}
-    for fleet, units in stated.items():
-        if units and fleet not in running:
+            yield f"the cycle of {lap.fleet} takes {duration(lacking)} longer than its {units} units allow"
+    for (fleet, _), units in stated.items():
+        if units:
             yield f"{fleet} has {units} units, but no legs"
 
 

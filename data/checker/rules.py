@@ -4,6 +4,8 @@ from data.checker import controls, maintenance, roster, station, workshop
 
 ROSTER = {
     "roster.seq": roster.legs_are_numbered_once,
+    "roster.rotations": roster.fleets_run_one_rotation,
+    "roster.train": roster.units_run_singly,
     "roster.services": roster.services_run_once,
     "roster.timetable": roster.services_keep_the_timetable,
     "roster.continuity": roster.legs_join,

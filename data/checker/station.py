@@ -6,8 +6,8 @@ from itertools import pairwise, takewhile
 
 from data.checker.occupancy import AreaUse, Hold
 from data.checker.subjects import StationRows
-from data.cycle import Stay
-from data.scenario import PLATFORM, SIDING
+from data.model.cycle import Stay
+from data.model.scenario import PLATFORM, SIDING
 
 
 def stays_fill_each_stand(rows: StationRows) -> Iterator[str]:

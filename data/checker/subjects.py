@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from data.clock import moment
-from data.cycle import Leg, Stay, Step, Visit
-from data.results import Bounds, Roster
-from data.scenario import Scenario, Workshop
+from data.model.clock import moment
+from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Visit
+from data.model.results import Bounds
+from data.model.scenario import Scenario, Workshop
 
 
 class Gap(NamedTuple):
@@ -27,6 +27,7 @@ class Gap(NamedTuple):
 
 class Lap(NamedTuple):
     fleet: str
+    rotation: int
     legs: list[Leg]
     minutes: int
     gaps: list[Gap]
@@ -39,17 +40,18 @@ def turn_minutes(scenario: Scenario, place: str) -> int:
     return scenario.turn_minutes if station.turn_minutes is None else station.turn_minutes
 
 
-def laps_of(scenario: Scenario, legs: Sequence[Leg], fleet_units: Mapping[str, int]) -> list[Lap]:
-    by_fleet = defaultdict(list)
+def laps_of(scenario: Scenario, legs: Sequence[Leg], rotations: Sequence[Rotation]) -> list[Lap]:
+    units = {(rotation.fleet, rotation.rotation): rotation.units for rotation in rotations}
+    grouped = defaultdict(list)
     for leg in legs:
-        by_fleet[leg.fleet].append(leg)
+        grouped[leg.fleet, leg.rotation].append(leg)
     laps = []
-    for fleet, own in by_fleet.items():
+    for key, own in grouped.items():
         own.sort(key=lambda leg: leg.seq)
         least = own[-1].end + turn_minutes(scenario, own[-1].destination) - own[0].start
-        minutes = fleet_units.get(fleet, max(1, -(-least // scenario.period))) * scenario.period
+        minutes = units.get(key, max(1, -(-least // scenario.period))) * scenario.period
         gaps = [Gap(before, after, after.start) for before, after in pairwise(own)]
-        laps.append(Lap(fleet, own, minutes, [*gaps, Gap(own[-1], own[0], own[0].start + minutes)]))
+        laps.append(Lap(*key, own, minutes, [*gaps, Gap(own[-1], own[0], own[0].start + minutes)]))
     return laps
 
 
@@ -61,7 +63,7 @@ class RosterRows:
 
     @cached_property
     def laps(self) -> list[Lap]:
-        return laps_of(self.scenario, self.roster.legs, self.roster.fleet_units)
+        return laps_of(self.scenario, self.roster.legs, self.roster.rotations)
 
     @cached_property
     def gaps(self) -> list[Gap]:
@@ -100,14 +102,14 @@ class WorkshopRows:
 class StationRows:
     scenario: Scenario
     legs: Sequence[Leg]
-    fleet_units: Mapping[str, int]
+    rotations: Sequence[Rotation]
     stays: Sequence[Stay]
 
     @cached_property
     def stands(self) -> Mapping[tuple[str, int], Gap]:
         """The stands at stations with a limit, by fleet and the leg before."""
         limited = {s.id for s in self.scenario.stations if (s.platforms, s.sidings) != (None, None)}
-        laps = laps_of(self.scenario, self.legs, self.fleet_units) if limited else []
+        laps = laps_of(self.scenario, self.legs, self.rotations) if limited else []
         return {(lap.fleet, g.before.seq): g for lap in laps for g in lap.gaps if g.before.destination in limited}
 
     @cached_property

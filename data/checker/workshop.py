@@ -7,7 +7,7 @@ from itertools import pairwise
 from data.checker.maintenance import open_to
 from data.checker.occupancy import AreaUse, Hold
 from data.checker.subjects import WorkshopRows
-from data.cycle import Step, Visit
+from data.model.cycle import Step, Visit
 
 
 def each_visit_takes_one_route(rows: WorkshopRows) -> Iterator[str]:

@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from data.errors import InputError, Problem
-from data.schemas import COMPARISON
-from data.writing import write_csv
-from pipeline.folder.ownership import check_writable
-from pipeline.folder.places import Place
-from pipeline.folder.writing import publish
+from data.io.schemas import COMPARISON
+from data.io.writing import write_csv
+from pipeline.store.ownership import check_writable
+from pipeline.store.places import Place
+from pipeline.store.writing import publish
 
 Row = dict[str, Any]
 FILES = ["comparison.csv", "comparison.parquet"]

@@ -11,13 +11,13 @@ from typing import Any
 import tomli_w
 
 from data.errors import InputError, Problem
-from data.reading import read_scenario
-from data.reading.findings import suggest
-from data.reading.folder import SETTINGS, SUFFIXES, TABLES
-from data.writing import write_scenario
-from pipeline.folder.places import shown
-from pipeline.folder.sources import digests, local_file
+from data.io.reading import read_scenario
+from data.io.reading.findings import suggest
+from data.io.reading.folder import SETTINGS, SUFFIXES, TABLES
+from data.io.writing import write_scenario
 from pipeline.run import Inputs, read_inputs
+from pipeline.store.places import shown
+from pipeline.store.sources import digests, local_file
 
 _FORM = "Write KEY=VALUE, as in turn_minutes=20 or workshops.W.areas.shed.tracks=3; join several with `;`."
 

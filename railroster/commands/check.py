@@ -16,10 +16,10 @@ def check(
     show_all: Annotated[bool, typer.Option("--all", help=f"List more than the first {_SHOWN} problems.")] = False,
 ) -> None:
     """List every problem of a scenario, with its file, row and column, and what can never be planned."""
-    from data.reading.review import review_scenario
-    from pipeline.folder.places import shown
-    from pipeline.folder.sources import local_scenario
-    from railroster.counting import counted
+    from data.io.reading.review import review_scenario
+    from data.wording import counted
+    from pipeline.store.places import shown
+    from pipeline.store.sources import local_scenario
 
     with local_scenario(scenario) as folder:
         reading = review_scenario(folder)

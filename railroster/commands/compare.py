@@ -39,9 +39,9 @@ def compare(
     dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask scheduler's cluster.")] = None,
 ) -> None:
     """Plan a scenario and its variants, and write one table that compares them."""
-    from data.plan import Options
+    from data.model.plan import Options
     from flows.launch import study
-    from pipeline.folder.places import shown
+    from pipeline.store.places import shown
 
     options = Options(time_limit, work_limit, seed, start.date() if start else None, days)
     _show(study(scenario, variants, out, options, workers=workers, dask_address=dask))

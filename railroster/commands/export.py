@@ -29,8 +29,8 @@ def export(
     ] = None,
 ) -> None:
     """Write a plan as a planner's workbook, as CSV tables, or as its GTFS feed with block_id filled in."""
-    from pipeline.folder import open_plan
-    from pipeline.folder.places import place, shown
+    from pipeline.store import open_plan
+    from pipeline.store.places import place, shown
     from railroster.export.exporting import export_csv, export_gtfs, export_xlsx
 
     if feed and to != Form.GTFS:

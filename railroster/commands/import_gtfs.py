@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from data import limits
 from data.errors import InputError, Problem
+from data.io import limits
+from data.wording import counted
 from railroster import flags
-from railroster.counting import counted
 
 if TYPE_CHECKING:
     from railroster.gtfs.importing import Imported
@@ -37,8 +37,8 @@ def import_gtfs(
     turn_minutes: Annotated[int | None, _Turn] = None,
 ) -> None:
     """Turn a week of a GTFS feed's rail trips into a scenario that can be planned at once."""
-    from pipeline.folder.places import place, shown
-    from pipeline.folder.sources import local_file
+    from pipeline.store.places import place, shown
+    from pipeline.store.sources import local_file
     from railroster.gtfs.feed import Feed
     from railroster.gtfs.importing import import_feed
     from railroster.gtfs.routes import Selection

@@ -14,9 +14,9 @@ def register(app: typer.Typer) -> None:
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the scenario.")]) -> None:
     """Write out the example scenario, with comments, as a template for your own."""
     from data import example
-    from pipeline.folder.disk import publish
-    from pipeline.folder.ownership import INPUT_SUFFIXES, check_writable
-    from pipeline.folder.places import Place, children, copy
+    from pipeline.store.disk import publish
+    from pipeline.store.ownership import INPUT_SUFFIXES, check_writable
+    from pipeline.store.places import Place, children, copy
 
     files = sorted(file for file in example.FOLDER.iterdir() if file.suffix in INPUT_SUFFIXES)
     stems = {file.stem for file in files}

@@ -22,17 +22,19 @@ def plan(
     prefect: Annotated[bool, typer.Option("--prefect", help="Run as a Prefect flow.")] = False,
 ) -> None:
     """Plan a scenario: roster, workshops, stations and calendar."""
-    from data.plan import Options
+    from data.model.plan import Options
     from pipeline.run import Output, run_plan
+    from railroster.report import draw_report
 
     options = Options(time_limit, work_limit, seed, start.date() if start else None, days)
+    output = Output(out, draw_report, dated)
     if prefect:
         from flows.launch import plan_as_flow
 
-        outcome = plan_as_flow(scenario, Output(out, dated), options, from_plan=from_plan, started=console.started())
+        outcome = plan_as_flow(scenario, output, options, from_plan=from_plan, started=console.started())
     else:
         with console.progress() as progress:
             outcome = run_plan(
-                scenario, Output(out, dated), options, from_plan=from_plan, started=console.started(), progress=progress
+                scenario, output, options, from_plan=from_plan, started=console.started(), progress=progress
             )
     console.finish(outcome.summary, outcome.folder)

@@ -27,12 +27,15 @@ def replan(
     """Mend a plan's calendar after late arrivals, longer tasks, closed tracks and unplanned visits."""
     from typing import get_args
 
-    from data.replanning import ChangeKind
-    from pipeline.replan import NoReplan, run_replan
+    from data.model.replanning import ChangeKind
+    from pipeline.replanning import run_replan
+    from pipeline.run import Output
+    from railroster.report import draw_report
+    from roster.dated.replan import NoReplan
 
     try:
         result, summary = run_replan(
-            plan, events, out, now=now, time_limit=time_limit, seed=seed, started=console.started()
+            plan, events, Output(out, draw_report), now=now, time_limit=time_limit, seed=seed, started=console.started()
         )
     except NoReplan as failure:
         typer.echo(f"No replan was found: {failure}. Nothing was written.", err=True)

@@ -8,7 +8,7 @@ import typer
 from railroster import console, flags
 
 if TYPE_CHECKING:
-    from data.robustness import Robustness
+    from data.model.robustness import Robustness
 
 _TIGHTEST = 5
 
@@ -24,11 +24,12 @@ def robustness(
     seed: flags.Seed = 0,
 ) -> None:
     """Find how late units may reach the workshops, and add the tables to the plan."""
-    from data.plan import Options
-    from pipeline.folder import amend_plan, read_plan
-    from pipeline.folder.places import shown
+    from data.model.plan import Options
     from pipeline.robustness import study
     from pipeline.run import check_options, solving_budget
+    from pipeline.store import amend_plan, read_plan
+    from pipeline.store.places import shown
+    from railroster.report import draw_report
 
     check_options(Options(time_limit, work_limit, seed))
     stored = read_plan(plan)
@@ -36,14 +37,15 @@ def robustness(
     with console.progress() as progress:
         budget = solving_budget(stored.scenario, options, console.started())
         found = study(stored, budget=budget, seed=seed, progress=progress)
-        amend_plan(plan, tables={"robustness": found.compression, "robustness_visits": found.visits}, of=stored)
+        tables = {"robustness": found.compression, "robustness_visits": found.visits}
+        amend_plan(plan, report=draw_report, tables=tables, of=stored)
     for line in _summary(found):
         typer.echo(line)
     typer.echo(f"Written to {shown(plan)}: robustness.parquet, robustness_visits.parquet and report.html.")
 
 
 def _summary(found: Robustness) -> Iterator[str]:
-    from data.clock import duration
+    from data.model.clock import duration
     from railroster.report.delays import by_factor
 
     if not found.visits:

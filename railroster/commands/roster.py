@@ -16,10 +16,12 @@ def roster(
     from_plan: flags.FromPlan = None,
 ) -> None:
     """Run the first stage alone: each fleet's cycle and its workshop windows."""
-    from data.plan import Options
+    from data.model.plan import Options
+    from pipeline.run import Output
     from pipeline.single_stage import run_roster
+    from railroster.report import draw_report
 
     options = Options(time_limit, work_limit, seed, days=0)
     with console.progress() as progress:
-        outcome = run_roster(scenario, out, options, from_plan, console.started(), progress)
+        outcome = run_roster(scenario, Output(out, draw_report), options, from_plan, console.started(), progress)
     console.finish(outcome.summary, outcome.folder)

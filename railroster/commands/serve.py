@@ -25,7 +25,7 @@ def serve(
     ] = 4200,
 ) -> None:
     """Plan on a schedule, on this machine. Each run carries on from the last good one."""
-    from data.plan import Options
+    from data.model.plan import Options
     from flows import launch
 
     options = Options(time_limit, work_limit, seed, days=days)

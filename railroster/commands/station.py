@@ -18,10 +18,14 @@ def station(
     seed: flags.Seed = 0,
 ) -> None:
     """Run the third stage alone: platforms and sidings for a given roster."""
-    from data.plan import Options
+    from data.model.plan import Options
+    from pipeline.run import Output
     from pipeline.single_stage import run_station
+    from railroster.report import draw_report
 
     with console.progress() as progress:
         progress("Scheduling the stations")
-        outcome = run_station(scenario, roster, out, Options(time_limit, work_limit, seed, days=0), console.started())
+        outcome = run_station(
+            scenario, roster, Output(out, draw_report), Options(time_limit, work_limit, seed, days=0), console.started()
+        )
     console.finish(outcome.summary, outcome.folder)

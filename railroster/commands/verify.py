@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+from data.wording import counted
 from railroster import console
 
 _SHOWN = 50
@@ -16,15 +17,15 @@ def verify(
     show_all: Annotated[bool, typer.Option("--all", help=f"List more than the first {_SHOWN} faults.")] = False,
 ) -> None:
     """Check a plan against every rule, with no solver, and recount its figures."""
-    from pipeline.folder.audit import audit
-    from pipeline.folder.places import shown
+    from pipeline.store.audit import audit
+    from pipeline.store.places import shown
 
     stored, broken = audit(plan)
     if broken or stored is None:
         for violation in broken if show_all else broken[:_SHOWN]:
             typer.echo(str(violation))
         more = "" if show_all or len(broken) <= _SHOWN else " --all lists them all."
-        typer.secho(f"{shown(plan)} is NOT valid: {len(broken)} fault{'s' * (len(broken) > 1)}.{more}", fg="red")
+        typer.secho(f"{shown(plan)} is NOT valid: {counted(len(broken), 'fault')}.{more}", fg="red")
         raise typer.Exit(1)
     if not stored.plan.status.solved:
         typer.echo(

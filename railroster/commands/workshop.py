@@ -28,8 +28,10 @@ def workshop(
     ] = None,
 ) -> None:
     """Run the second stage alone: routes and tracks for given visits."""
-    from data.plan import Options
+    from data.model.plan import Options
+    from pipeline.run import Output
     from pipeline.single_stage import run_workshop
+    from railroster.report import draw_report
 
     if approach and model is not Model.BIG_M:
         raise typer.BadParameter("it needs --model big-m", param_hint="--approach")
@@ -37,5 +39,5 @@ def workshop(
     options = Options(time_limit, work_limit, seed, days=0)
     with console.progress() as progress:
         progress("Scheduling the workshops")
-        outcome = run_workshop(scenario, visits, out, options, name, console.started())
+        outcome = run_workshop(scenario, visits, Output(out, draw_report), options, name, console.started())
     console.finish(outcome.summary, outcome.folder)

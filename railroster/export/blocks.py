@@ -3,10 +3,11 @@
 from collections import defaultdict
 from pathlib import Path
 
-from data import limits
 from data.errors import InputError, Problem
-from data.plan import Plan
-from data.reading.tables import Column, Number, Text, read_table
+from data.io import limits
+from data.io.reading.tables import Column, Number, Text, read_table
+from data.model.plan import Plan
+from data.rules.laps import laps_of
 
 # By trip id, then by the start in seconds for a trip of frequencies.txt (else None), then by weekday from 0.
 Blocks = dict[str, dict[int | None, dict[int, str]]]
@@ -34,11 +35,11 @@ def blocks_of(plan: Plan, sources: Sources) -> Blocks:
         raise InputError(Problem(message, "Plan with period_days = 7."))
     departures = {service.id: service.departure for service in scenario.services}
     blocks: Blocks = defaultdict(lambda: defaultdict(dict))
-    for leg in plan.roster.legs:
-        if leg.service_id is not None and leg.day is not None:
-            # A train at 25:10 on Sunday belongs to Sunday's block, though it leaves in the next period.
-            lap = (leg.start - departures[leg.service_id]) // scenario.period
-            line = lap % plan.roster.fleet_units[leg.fleet] + 1
-            trip, start = sources.get((leg.service_id, leg.day), (leg.service_id, None))
-            blocks[trip][start][leg.day - 1] = f"{leg.fleet}-{line}"
+    for lap in laps_of(scenario, plan.roster):
+        for leg in lap.legs:
+            if leg.service_id is not None and leg.day is not None:
+                # A train at 25:10 on Sunday belongs to Sunday's block, though it leaves in the next period.
+                line = lap.line(leg.start - departures[leg.service_id])
+                trip, start = sources.get((leg.service_id, leg.day), (leg.service_id, None))
+                blocks[trip][start][leg.day - 1] = f"{leg.fleet}-{line}"
     return dict(blocks)

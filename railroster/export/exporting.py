@@ -6,9 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from data.errors import InputError, Problem
-from pipeline.folder import Stored
-from pipeline.folder.places import Place
-from railroster.counting import counted
+from data.wording import counted
+from pipeline.store import Stored
+from pipeline.store.places import Place
 from railroster.output import SIGNATURE, write_file, write_folder
 
 

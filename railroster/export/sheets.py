@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from datetime import time
 from typing import Any
 
-from data.clock import DAY, clock, day_name
-from data.cycle import Leg, Stay, Step, Visit
-from data.plan import Plan
-from pipeline.folder import Stored
-from pipeline.folder.wording import figure_rows, headline, remarks
+from data.model.clock import DAY, clock, day_name
+from data.model.cycle import Leg, Stay, Step, Visit
+from data.model.plan import Plan
+from data.rules.laps import laps_of
+from pipeline.store import Stored
+from pipeline.store.wording import figure_rows, headline, remarks
 
 _WHEN = ("Day", "Start", "End day", "End")
 # Tables that read well as they are: the sheet's title, and the columns to sort by.
@@ -65,23 +66,18 @@ def _name(place: str, plan: Plan) -> str:
     return station.name if station and station.name else place
 
 
-def _line(leg: Leg, plan: Plan) -> int:
-    """From 1. The last legs of a cycle may fall on the first line again."""
-    lap = leg.start // plan.scenario.period
-    return lap % (plan.roster.fleet_units.get(leg.fleet) or lap + 1) + 1
-
-
-def _by_line(plan: Plan) -> list[Leg]:
-    return sorted(plan.roster.legs, key=lambda leg: (leg.fleet, _line(leg, plan), leg.start % plan.scenario.period))
+def _by_line(plan: Plan) -> list[tuple[int, Leg]]:
+    legs = [(lap.line(leg.start), leg) for lap in laps_of(plan.scenario, plan.roster) for leg in lap.legs]
+    return sorted(legs, key=lambda pair: (pair[1].fleet, pair[0], pair[1].start % plan.scenario.period))
 
 
 def _roster(plan: Plan) -> Sheet:
     work = {visit.visit_id: visit.activities for visit in plan.roster.visits}
     rows = []
-    for leg in _by_line(plan):
+    for line, leg in _by_line(plan):
         way = _name(leg.origin, plan), _name(leg.destination, plan), leg.km
         visit = leg.visit_id, work.get(leg.visit_id or "")
-        rows.append((leg.fleet, _line(leg, plan), *_when(leg, plan), leg.kind, leg.service_id, *way, *visit))
+        rows.append((leg.fleet, line, *_when(leg, plan), leg.kind, leg.service_id, *way, *visit))
     header = ("Fleet", "Line", *_WHEN, "Kind", "Service", "From", "To", "Km", "Visit", "Activities")
     return Sheet("Roster", header, rows, fixed=2)
 
@@ -91,30 +87,24 @@ def _lines(plan: Plan) -> Sheet:
     days, period = range(plan.scenario.period_days), plan.scenario.period
     cells: dict[tuple[str, int, int], list[str]] = defaultdict(list)
     km: dict[tuple[str, int], float] = defaultdict(float)
-    for leg in _by_line(plan):
+    for line, leg in _by_line(plan):
         way = f"{_name(leg.origin, plan)} > {_name(leg.destination, plan)}"
         what = f"visit {leg.visit_id} at {leg.origin}" if leg.kind == "visit" else f"{leg.service_id or 'empty'} {way}"
         later = f"+{nights}" if (nights := leg.end // DAY - leg.start // DAY) else ""
-        line = leg.fleet, _line(leg, plan)
-        cells[*line, leg.start % period // DAY].append(f"{clock(leg.start)}-{clock(leg.end)}{later} {what}")
-        km[line] += leg.km
-    rows = [
-        (
-            fleet,
-            line,
-            *("\n".join(cells[fleet, line, day]) for day in days),
-            round(km[fleet, line], 1),
-            line % units + 1,
-        )
-        for fleet, units in sorted(plan.roster.fleet_units.items())
-        for line in range(1, units + 1)
-    ]
+        cells[leg.fleet, line, leg.start % period // DAY].append(f"{clock(leg.start)}-{clock(leg.end)}{later} {what}")
+        km[leg.fleet, line] += leg.km
+    rows = []
+    for lap in laps_of(plan.scenario, plan.roster):
+        for start in range(0, lap.minutes, period):
+            row = lap.rotation.fleet, lap.line(start)
+            duties = ("\n".join(cells[*row, day]) for day in days)
+            rows.append((*row, *duties, round(km[row], 1), lap.line(start + period)))
     header = ("Fleet", "Line", *(day_name(day * DAY, period) for day in days), "Km", "Next line")
     return Sheet("Lines", header, rows, fixed=2, wrapped=True)
 
 
 def _visits(plan: Plan) -> Sheet:
-    lines = {leg.visit_id: _line(leg, plan) for leg in plan.roster.legs if leg.visit_id}
+    lines = {leg.visit_id: line for line, leg in _by_line(plan) if leg.visit_id}
     routes = {step.visit_id: step.route for step in plan.steps}
     rows = []
     for visit in sorted(plan.roster.visits, key=lambda visit: (visit.workshop, visit.start)):

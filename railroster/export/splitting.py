@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from data.reading.cells import tidy
+from data.io.reading.cells import tidy
 from railroster.export.blocks import Blocks
 from railroster.gtfs.calendar import Calendar
 from railroster.gtfs.feed import Feed

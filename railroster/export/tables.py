@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from data.writing import write_csv
+from data.io.writing import write_csv
 
 
 def write_tables(tables: Mapping[str, pa.Table], folder: Path) -> None:

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from math import log
 from statistics import median
 
-from data.scenario import Station
+from data.model.scenario import Station
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.geometry import Point, Shape, great_circle, point
 from railroster.gtfs.trips import Trip, number_or_none

@@ -12,9 +12,9 @@ from operator import itemgetter
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from data import limits
 from data.errors import InputError, Problem
-from data.reading.decoding import marked_encoding
+from data.io import limits
+from data.io.reading.decoding import marked_encoding
 
 _NEEDED = ("routes.txt", "trips.txt", "stops.txt", "stop_times.txt")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, UnicodeError, csv.Error)

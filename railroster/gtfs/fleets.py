@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import networkx as nx
 
-from data.reading.findings import fold
-from data.scenario import DEFAULT_FLEET, Link, Station
+from data.io.reading.findings import fold
+from data.model.scenario import DEFAULT_FLEET, Link, Station
 from railroster.gtfs.runs import Run
 
 # Lines that share no terminal share a fleet only if an empty run of at most this length joins them.

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from statistics import median
 
-from data import limits
-from data.clock import WEEKDAYS
 from data.errors import InputError, Problem
-from data.reading.cells import tidy
-from data.scenario import Scenario, Service
+from data.io import limits
+from data.io.reading.cells import tidy
+from data.model.clock import WEEKDAYS
+from data.model.scenario import Scenario, Service
 from railroster.gtfs.distances import measure
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.fleets import assign_fleets

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
-from data.scenario import Link
+from data.model.scenario import Link
 from railroster.gtfs.runs import Run
 
 # Going by a station where two lines meet becomes a link if every other way takes this many times as long.

@@ -6,8 +6,8 @@ from itertools import accumulate, count
 
 import networkx as nx
 
-from data.clock import DAY
-from data.scenario import Activity, Area, Link, Route, Workshop
+from data.model.clock import DAY
+from data.model.scenario import Activity, Area, Link, Route, Workshop
 from railroster.gtfs.fleets import busiest_terminals
 from railroster.gtfs.runs import Run
 

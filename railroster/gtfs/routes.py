@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from data.errors import InputError, Problem
-from data.reading.findings import suggest
+from data.io.reading.findings import suggest
 from railroster.gtfs.feed import Feed
 
 METRO_TYPES = frozenset({1, *range(400, 405)})

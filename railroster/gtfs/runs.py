@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from data.clock import DAY
+from data.model.clock import DAY
 from railroster.gtfs.trips import Trip
 
 

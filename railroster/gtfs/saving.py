@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 
-from data.reading import read_scenario
-from data.reading.folder import SETTINGS, SUFFIXES, TABLES
-from data.writing import hours, write_csv, write_scenario
-from pipeline.folder.places import Place
+from data.io.reading import read_scenario
+from data.io.reading.folder import SETTINGS, SUFFIXES, TABLES
+from data.io.writing import hours, write_csv, write_scenario
+from pipeline.store.places import Place
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.importing import Imported
 from railroster.output import write_folder

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from data.clock import clock
-from data.reading.cells import tidy
-from data.scenario import Service
+from data.io.reading.cells import tidy
+from data.model.clock import clock
+from data.model.scenario import Service
 from railroster.gtfs.runs import Run
 from railroster.gtfs.trips import Trip
 

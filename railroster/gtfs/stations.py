@@ -7,9 +7,9 @@ from itertools import combinations
 
 from networkx.utils import UnionFind
 
-from data.reading.cells import tidy
-from data.reading.findings import fold
-from data.scenario import Station
+from data.io.reading.cells import tidy
+from data.io.reading.findings import fold
+from data.model.scenario import Station
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.geometry import KM_A_DEGREE, Point, great_circle, point
 from railroster.gtfs.trips import Trip, number_or_none

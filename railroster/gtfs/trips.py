@@ -8,8 +8,8 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from data import limits
 from data.errors import InputError, Problem
+from data.io import limits
 from railroster.gtfs.calendar import Calendar, monday_of
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.routes import Route

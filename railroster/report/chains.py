@@ -1,11 +1,11 @@
 """Legs packed as chains: two small numbers a leg, since the same runs come round day after day."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
-from data.cycle import Leg
-from data.dated import Calendar, DatedLeg
-from data.results import Roster
+from data.model.cycle import Leg, Roster
+from data.model.dated import Calendar, DatedLeg
+from data.model.scenario import Scenario
+from data.rules.laps import laps_of
 from railroster.report.columns import Json, pack
 
 
@@ -15,15 +15,9 @@ class Chains:
     def __init__(self) -> None:
         self._runs: dict[tuple[Hashable, ...], int] = {}
 
-    def of_cycle(self, roster: Roster, period: int) -> list[Json]:
-        by_fleet = defaultdict(list)
-        for leg in sorted(roster.legs, key=lambda leg: leg.seq):
-            by_fleet[leg.fleet].append(leg)
-        chains = []
-        for fleet, legs in sorted(by_fleet.items()):
-            units = roster.fleet_units.get(fleet) or -((legs[0].start - legs[-1].end) // period)
-            chains.append({"id": fleet, "fleet": fleet, "units": units, **self._chain(legs)})
-        return chains
+    def of_cycle(self, scenario: Scenario, roster: Roster) -> list[Json]:
+        laps = ((lap.rotation, lap.legs) for lap in laps_of(scenario, roster))
+        return [{"id": r.fleet, "fleet": r.fleet, "units": r.units, **self._chain(legs)} for r, legs in laps]
 
     def of_dates(self, calendar: Calendar) -> list[Json]:
         by_unit: dict[tuple[str, str], list[DatedLeg]] = {(p.unit_id, p.fleet): [] for p in calendar.positions}

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 
-from data.scenario import Scenario, Station
+from data.model.scenario import Scenario, Station
 
 _LONGEST_OWN_CODE = 5
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from data.clock import duration
-from data.plan import Plan
-from data.results import Conflict, Roster
-from data.scenario import Scenario
+from data.model.clock import duration
+from data.model.cycle import Roster
+from data.model.plan import Plan
+from data.model.results import Conflict
+from data.model.scenario import Scenario
+from data.rules.laps import laps_of
 from railroster.report.columns import Json
 
 # A name, a start, an end and a few words.
@@ -46,10 +48,9 @@ def _visits(scenario: Scenario, roster: Roster, conflict: Conflict) -> Iterator[
 
 
 def _stands(scenario: Scenario, roster: Roster, conflict: Conflict) -> Iterator[_Window]:
-    legs = {(leg.fleet, leg.seq): leg for leg in roster.legs}
     members = set(conflict.members)
-    for (fleet, seq), leg in legs.items():
-        if f"{fleet}:{seq}" in members and (following := legs.get((fleet, seq + 1)) or legs.get((fleet, 0))):
-            lap = 0 if following.seq else roster.fleet_units.get(fleet, 0) * scenario.period
-            name = f"After {leg.service_id or 'an empty run'}"
-            yield name, leg.end, following.start + lap, f"until {following.service_id or 'an empty run'}"
+    for lap in laps_of(scenario, roster):
+        for leg, following, start in lap.successions():
+            if f"{leg.fleet}:{leg.seq}" in members:
+                name = f"After {leg.service_id or 'an empty run'}"
+                yield name, leg.end, start, f"until {following.service_id or 'an empty run'}"

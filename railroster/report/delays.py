@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from data.results import Status
-from data.robustness import Compression, Robustness
+from data.model.results import Status
+from data.model.robustness import Compression, Robustness
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from data.clock import DAY, duration
-from data.plan import Plan
-from data.results import Status
-from data.scenario import Scenario
-from railroster.report.pressure import Pressure
+from data.model.clock import DAY, duration
+from data.model.plan import Plan
+from data.model.results import Status
+from data.model.scenario import Scenario
+from data.wording import counted
+from railroster.report.utilisation import Utilisation
 
 _VERDICTS = {
     Status.OPTIMAL: "Proven best",
@@ -23,10 +24,6 @@ class Tile:
     label: str
     value: str
     note: str
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def verdict(plan: Plan) -> str:
@@ -62,17 +59,16 @@ def tiles(plan: Plan) -> Iterator[Tile]:
     yield _movements(plan)
 
 
-def tightest(plan: Plan, pressure: Pressure) -> str:
+def tightest(plan: Plan, utilisation: Utilisation) -> str:
     """A sentence that follows the area's name."""
-    tracks = pressure.area.tracks or 0
-    days = counted(pressure.minutes // DAY, "day")
-    within = f"in the calendar's {days}" if pressure.dated else per_period(plan.scenario)
-    use = f"On average it is {pressure.use:.0%} full."
-    if pressure.full_minutes:
-        return (
-            f"It has {counted(tracks, 'track')}, and none is free for {duration(pressure.full_minutes)} {within}. {use}"
-        )
-    return f"It never fills: at its busiest it holds {counted(pressure.peak, 'unit')} on {tracks} tracks. {use}"
+    tracks = utilisation.area.tracks or 0
+    days = counted(utilisation.minutes // DAY, "day")
+    within = f"in the calendar's {days}" if utilisation.dated else per_period(plan.scenario)
+    use = f"On average it is {utilisation.use:.0%} full."
+    if utilisation.full_minutes:
+        full = duration(utilisation.full_minutes)
+        return f"It has {counted(tracks, 'track')}, and none is free for {full} {within}. {use}"
+    return f"It never fills: at its busiest it holds {counted(utilisation.peak, 'unit')} on {tracks} tracks. {use}"
 
 
 def _units(plan: Plan) -> Tile:

@@ -7,15 +7,16 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from data.clock import DAY, day_name, duration, span
-from data.plan import Plan
-from data.replanning import Change, Event
-from data.robustness import Robustness
-from pipeline.folder.activities import usages
+from data.model.clock import DAY, day_name, duration, span
+from data.model.plan import Plan
+from data.model.replanning import Change, Event
+from data.model.robustness import Robustness
+from data.wording import counted
+from pipeline.store.activities import usages
 from railroster.report import assets, delays, glance, replan
 from railroster.report.conflicts import conflicts
 from railroster.report.payload import payload
-from railroster.report.pressure import pressures
+from railroster.report.utilisation import utilisations
 
 
 def write_report(
@@ -38,7 +39,7 @@ def write_report(
         plan=plan,
         data=data,
         views=_views(plan, studied=robustness is not None, replanned=changes is not None),
-        pressures=pressures(plan),
+        utilisations=utilisations(plan),
         usages=usages(plan),
         robustness=robustness,
         factors=factors,
@@ -80,7 +81,5 @@ def _templates() -> Environment:
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "check_circular": False}
     templates.globals.update(assets=assets, delays=delays, glance=glance, replan=replan, day_name=day_name, DAY=DAY)
-    templates.filters.update(
-        number="{:,.0f}".format, percent="{:.0%}".format, duration=duration, counted=glance.counted
-    )
+    templates.filters.update(number="{:,.0f}".format, percent="{:.0%}".format, duration=duration, counted=counted)
     return templates

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from data.clock import DAY
-from data.cycle import Step
-from data.dated import Calendar
-from data.plan import Plan
-from data.scenario import Activity, Closure, Scenario
+from data.model.clock import DAY
+from data.model.cycle import Step
+from data.model.dated import Calendar
+from data.model.plan import Plan
+from data.model.scenario import Activity, Closure, Scenario
 from railroster.report.chains import Chains
 from railroster.report.codes import station_codes
 from railroster.report.columns import Json, pack
@@ -53,7 +53,7 @@ def _cycle(plan: Plan, chains: Chains) -> Json:
     scenario, visits = plan.scenario, plan.roster.visits
     tasks = {visit.visit_id: scenario.tasks_of(visit.activities) for visit in visits}
     return {
-        "chains": chains.of_cycle(plan.roster, scenario.period),
+        "chains": chains.of_cycle(scenario, plan.roster),
         "visits": pack(
             "id fleet workshop start end activities",
             ((v.visit_id, v.fleet, v.workshop, v.start, v.end, v.activities) for v in visits),

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import get_args
 
-from data.clock import WEEKDAYS, clock, duration
-from data.dated import Calendar
-from data.replanning import Change, ChangeKind, Event
+from data.model.clock import WEEKDAYS, clock, duration
+from data.model.dated import Calendar
+from data.model.replanning import Change, ChangeKind, Event
+from data.wording import counted
 from railroster.report.columns import Json, pack
-from railroster.report.glance import counted
 
 
 def kind_name(kind: str) -> str:

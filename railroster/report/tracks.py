@@ -1,11 +1,10 @@
 """The areas of workshops and stations, and the tracks that they lose."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
-from data.clock import DAY
-from data.dated import Calendar
-from data.scenario import PLATFORM, SIDING, Closure, Scenario
+from data.model.dated import Calendar
+from data.model.scenario import PLATFORM, SIDING, Closure, Scenario
+from data.rules.time_axis import Dates
 
 
 class Tracks(NamedTuple):
@@ -26,10 +25,5 @@ def all_areas(scenario: Scenario) -> list[Tracks]:
 
 
 def closures_on_dates(scenario: Scenario, calendar: Calendar) -> list[Closure]:
-    """Dated closures, and each return of the cyclic ones, on the calendar's clock."""
-    first_period = -(calendar.first_day - 1) * DAY
-    shifts = range(first_period - scenario.period, calendar.horizon, scenario.period)
-    closures = [replace(c, start=c.start + by, end=c.end + by) for c in scenario.closures for by in shifts]
-    for c in scenario.dated_closures:
-        closures.append(Closure(c.place, c.area, c.tracks, calendar.minute(c.start), calendar.minute(c.end)))
-    return [closure for closure in closures if closure.start < calendar.horizon and closure.end > 0]
+    dates, places = Dates.of(calendar), (*scenario.workshop, *scenario.station)
+    return [closure for place in places for closure in dates.closures(scenario, place, 0, dates.horizon)]

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from data.reading.review import obstacles
-from data.results import Conflict
-from data.scenario import Scenario
+from data.io.reading.review import obstacles
+from data.model.results import Conflict
+from data.model.scenario import Scenario
 from roster.obstacles.connections import clashing_connections
 from roster.obstacles.counting import overfull_stations, overloaded_areas
 from roster.problem import Problem

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from data.clock import duration, moment
-from data.results import Conflict
-from data.scenario import PLATFORM, Scenario, Station
+from data.model.clock import duration, moment
+from data.model.results import Conflict
+from data.model.scenario import PLATFORM, Scenario, Station
+from data.wording import counted
 from roster.arrays import Ints, ints
 from roster.limits import STANDING, open_tracks
 from roster.maintenance import gauges_of, least_resets, rostered
@@ -35,7 +36,7 @@ def overloaded_areas(problem: Problem) -> Iterator[Conflict]:
                     f"{duration(work)} of {task}, and the tracks offer {duration(offered)}"
                 )
                 more = math.ceil((work - offered) / scenario.period)
-                mend = f"It takes at least {more} more track{'s' * (more > 1)}, or shorter work, or a longer expiry."
+                mend = f"It takes at least {counted(more, 'more track')}, or shorter work, or a longer expiry."
                 here = tuple(area for place, area in areas if place == areas[0][0])
                 yield Conflict("workshop", areas[0][0], here, 0, scenario.period, (), cause, mend)
 
@@ -53,7 +54,7 @@ def overfull_stations(problem: Problem) -> Iterator[Conflict]:
                 what = "platform" if area == PLATFORM else "track"
                 cause = (
                     f"Station {station.id}, {moment(at, scenario.period)}: arriving and departing services need "
-                    f"{units[at]} {what}{'s' * int(units[at] > 1)}, and it has {tracks[at]} open"
+                    f"{counted(units[at], what)}, and it has {tracks[at]} open"
                 )
                 mend = f"It takes {units[at] - tracks[at]} more, or a change to the timetable."
                 yield Conflict("station", station.id, (PLATFORM,), at, at + 1, (), cause, mend)

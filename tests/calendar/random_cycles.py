@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from data.budget import Budget
 from data.checker import check_plan
-from data.clock import DAY
-from data.cycle import Leg, Visit
-from data.plan import Options, Plan
-from data.results import Bounds, Roster, Status
-from data.scenario import Activity, Closure, Link, Service
-from tests.builders import depot, scenario
+from data.model.clock import DAY
+from data.model.cycle import Leg, Roster, Visit
+from data.model.plan import Options, Plan
+from data.model.results import Bounds, Status
+from data.model.scenario import Activity, Closure, Link, Service
+from tests.builders import depot, rotations_of, scenario
 from tests.calendar.shuttles import with_lathe
 from workshop import schedule_workshops
 
@@ -54,7 +54,14 @@ def random_plan(chance, sheds=30):
         if g.kind == "visit"
     )
     result = schedule_workshops(built, visits, budget=Budget(60), explain=False)
-    plan = Plan(built, Options(days=0), Status.FEASIBLE, Roster(tuple(legs), visits, units), Bounds(), result.steps)
+    plan = Plan(
+        built,
+        Options(days=0),
+        Status.FEASIBLE,
+        Roster(tuple(legs), visits, rotations_of(units)),
+        Bounds(),
+        result.steps,
+    )
     assert not result.status.solved or check_plan(plan) == []
     return plan if result.status.solved else None
 

@@ -8,14 +8,14 @@ from datetime import date, datetime, timedelta
 
 from data.budget import Budget
 from data.checker import check_plan
-from data.clock import DAY
-from data.cycle import Leg, Visit
-from data.plan import Options, Plan
-from data.results import Bounds, Roster, Status
-from data.scenario import Activity, Area, DatedClosure, Route, Service, Unit
-from pipeline.calendar import make_calendar
+from data.model.clock import DAY
+from data.model.cycle import Leg, Roster, Visit
+from data.model.plan import Options, Plan
+from data.model.results import Bounds, Status
+from data.model.scenario import Activity, Area, DatedClosure, Route, Service, Unit
+from pipeline.stages import make_calendar
 from station import schedule_stations
-from tests.builders import at, depot, scenario
+from tests.builders import at, depot, rotations_of, scenario
 from workshop import schedule_workshops
 
 MONDAY = date(2030, 1, 7)
@@ -63,7 +63,7 @@ def cycle(
     units = dict.fromkeys(fleets, trains)
     steps = schedule_workshops(built, tuple(visits), budget=Budget(60), explain=False).steps if visits else ()
     stays = schedule_stations(built, tuple(legs), budget=Budget(60)).stays
-    roster, bounds = Roster(tuple(legs), tuple(visits), units), Bounds(trains * len(fleets), units)
+    roster, bounds = Roster(tuple(legs), tuple(visits), rotations_of(units)), Bounds(trains * len(fleets), units)
     plan = Plan(built, Options(days=0), Status.FEASIBLE, roster, bounds, steps, stays)
     assert check_plan(plan) == []
     return plan

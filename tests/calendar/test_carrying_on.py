@@ -4,11 +4,11 @@ from datetime import timedelta
 import pytest
 
 from data.checker import check_plan
-from data.clock import DAY
 from data.errors import InputError
-from data.results import Status
-from data.scenario import Station
-from pipeline.calendar.joining import joined
+from data.model.clock import DAY
+from data.model.results import Status
+from data.model.scenario import Station
+from roster.dated.calendar.joining import joined
 from tests.builders import depot
 from tests.calendar.shuttles import (
     HEAVIER,

@@ -6,9 +6,9 @@ from functools import cache
 import pytest
 
 from data.checker.dated import RULES, STEP_RULES, check_calendar
-from data.clock import DAY
-from data.dated import ExtraWork
-from data.scenario import Closure, Station
+from data.model.clock import DAY
+from data.model.dated import ExtraWork
+from data.model.scenario import Closure, Station
 from tests.builders import at
 from tests.calendar.shuttles import closed, cycle, dated, unit
 

@@ -3,9 +3,9 @@ from datetime import timedelta
 
 import pytest
 
-from data.clock import DAY
-from data.results import Status
-from data.scenario import Activity, Area, Closure, Route, Station
+from data.model.clock import DAY
+from data.model.results import Status
+from data.model.scenario import Activity, Area, Closure, Route, Station
 from tests.builders import at, depot
 from tests.calendar.shuttles import (
     DUTY_KM,

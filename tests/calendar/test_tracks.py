@@ -5,13 +5,13 @@ from datetime import datetime
 
 import pytest
 
-from data.cycle import Step
-from data.routes import passages
-from data.scenario import Activity, Area, DatedClosure, Route
-from pipeline.calendar.numbering import number_tracks
-from pipeline.calendar.refit import Refitter
-from pipeline.calendar.room import Room
-from pipeline.calendar.way import OPEN
+from data.model.cycle import Step
+from data.model.scenario import Activity, Area, Closure, DatedClosure, Route
+from data.rules.routes import passages
+from roster.dated.calendar.numbering import number_tracks
+from roster.dated.calendar.refit import Refitter
+from roster.dated.calendar.room import Room
+from roster.dated.calendar.way import OPEN
 from tests.builders import depot
 from tests.calendar.random_cycles import random_plan
 from tests.calendar.shuttles import cycle, dated, with_lathe
@@ -19,7 +19,7 @@ from tests.calendar.shuttles import cycle, dated, with_lathe
 
 def room_and_ways(workshop, closures=(), **tasks):
     room = Room(workshop, -100, 5000)
-    room.close(closures)
+    room.close(Closure(workshop.id, *closure) for closure in closures)
     return room, passages(workshop, "main", tasks)
 
 

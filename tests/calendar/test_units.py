@@ -4,10 +4,11 @@ import pytest
 
 from data.budget import Budget
 from data.checker import check_plan
-from data.plan import Options
-from data.results import Bounds, Status
-from data.scenario import Activity, Station
-from pipeline.calendar import make_calendar, overdue_units
+from data.model.plan import Options
+from data.model.results import Bounds, Status
+from data.model.scenario import Activity, Station
+from pipeline.stages import make_calendar
+from roster.dated.calendar import overdue_units
 from tests.builders import depot
 from tests.calendar.shuttles import HEAVY, MONDAY, ROUTINE, attempt, closed, cycle, dated, orders, unit
 

@@ -6,11 +6,11 @@ B has one platform and one siding.
 
 from dataclasses import replace
 
-from data.cycle import Leg, Stay, Step, Visit
-from data.plan import Options, Plan
-from data.results import Bounds, Roster, Status
-from data.scenario import Station
-from tests.builders import at, scenario
+from data.model.cycle import Leg, Roster, Stay, Step, Visit
+from data.model.plan import Options, Plan
+from data.model.results import Bounds, Status
+from data.model.scenario import Station
+from tests.builders import at, rotations_of, scenario
 
 LEGS = (
     Leg("main", 0, "service", "A", "B", at("06:00"), at("12:00"), 450, "S1", 1),
@@ -43,7 +43,7 @@ PLAN = Plan(
     scenario(stations=[Station("B", platforms=1, sidings=1)]),
     Options(days=0),
     Status.FEASIBLE,
-    Roster(LEGS, VISITS, {"main": 2}),
+    Roster(LEGS, VISITS, rotations_of({"main": 2})),
     Bounds(2, {"main": 2}, 12, 2),
     STEPS,
     STAYS,
@@ -55,7 +55,9 @@ def edited(rows, index, **changes):
     return (*rows[:index], *([replace(rows[index], **changes)] if changes else []), *rows[index + 1 :])
 
 
-def roster(plan=PLAN, **changes):
+def roster(plan=PLAN, fleet_units=None, **changes):
+    if fleet_units is not None:
+        changes["rotations"] = rotations_of(fleet_units)
     return replace(plan, roster=replace(plan.roster, **changes))
 
 

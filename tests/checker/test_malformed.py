@@ -15,7 +15,7 @@ ODD_VALUES = [None, "", "?", "W", "B", "visit", "service", -1, 0, 3, 10**18, 1.5
 
 @pytest.mark.parametrize(("edit", "rows"), TABLES)
 def test_an_odd_value_in_a_cell_that_matters_is_reported(edit, rows):
-    optional = {"service_id", "day", "visit_id", "routes", "seq", "step"}
+    optional = {"service_id", "day", "visit_id", "routes", "seq", "step", "train"}
     for index, row in enumerate(rows):
         for column in fields(row):
             for value in ODD_VALUES:

@@ -3,8 +3,8 @@
 import random
 
 from data.checker.occupancy import AreaUse, Hold
-from data.clock import DAY
-from data.scenario import Closure
+from data.model.clock import DAY
+from data.model.scenario import Closure
 from tests.builders import scenario
 
 

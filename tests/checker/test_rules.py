@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from data.checker import check_plan, check_roster, check_station, check_workshop, rules
-from data.plan import Plan
-from data.results import Bounds, Status
-from data.scenario import Activity, Closure, Connection, Link
+from data.model.plan import Plan
+from data.model.results import Bounds, Status
+from data.model.scenario import Activity, Closure, Connection, Link
 from tests.builders import at, service
 from tests.checker.paper_plan import (
     LEGS,
@@ -75,6 +75,8 @@ SPOILED = [
     ("roster.visit", leg(3)),
     ("roster.units", roster(fleet_units={"main": 1})),
     ("roster.units", roster(fleet_units={})),
+    ("roster.rotations", leg(9, rotation=2)),
+    ("roster.train", leg(2, leg(7, train="E1"), train="E1")),
     ("roster.units", roster(fleet_units={"main": 2, "other": 1})),
     ("roster.units", leg(9, end=at("05:46", 3))),
     ("roster.bounds", bounds(units=3)),

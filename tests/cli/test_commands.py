@@ -7,9 +7,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from data import example
-from data.reading import read_scenario
-from data.schemas import SCHEMAS
-from pipeline.folder.tables import REQUIRED
+from data.io.reading import read_scenario
+from data.io.schemas import SCHEMAS
+from pipeline.store.tables import REQUIRED
 from railroster.cli import run
 from tests.builders import CASES
 from tests.tools import contents, edit_cell, summary_of

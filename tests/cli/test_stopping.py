@@ -2,9 +2,8 @@ import signal
 
 import pytest
 
-from pipeline.folder import write_plan
 from tests.checker.paper_plan import PLAN
-from tests.tools import LONG_RUN, RAILROSTER, alive, contents, family, interrupt, running, wait_for
+from tests.tools import LONG_RUN, RAILROSTER, alive, contents, family, interrupt, running, wait_for, write_plan
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

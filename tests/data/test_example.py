@@ -2,9 +2,9 @@
 
 from data.budget import Budget
 from data.example import FOLDER
-from data.plan import Options
-from data.reading import read_scenario
-from data.routes import passages
+from data.io.reading import read_scenario
+from data.model.plan import Options
+from data.rules.routes import passages
 from pipeline.loop import make_plan
 
 EXAMPLE = read_scenario(FOLDER)

@@ -5,7 +5,7 @@ import pytest
 from ortools.sat.python.cp_model import CpModel
 
 from data.budget import Budget, cancellation
-from data.results import Status
+from data.model.results import Status
 from data.solving import search
 
 

@@ -2,8 +2,8 @@ import random
 from itertools import combinations, product
 
 from data.budget import Budget
-from data.scenario import Closure
-from data.tracks import number_tracks
+from data.model.scenario import Closure
+from data.rules.track_numbers import number_tracks
 
 
 def number(spans, tracks, period=None, **keywords):

@@ -1,6 +1,6 @@
 """The tables' reference in docs/plan.md. When a schema changes, `python -m tests.docs.reference` rewrites it."""
 
-from data.schemas import COMPARISON, INTEGER, NUMBER, READABLE, SCHEMAS, TEXT, TEXTS, TIMESTAMP
+from data.io.schemas import COMPARISON, INTEGER, NUMBER, READABLE, SCHEMAS, TEXT, TEXTS, TIMESTAMP
 from tests.tools import ROOT
 
 PAGE = ROOT / "docs" / "plan.md"

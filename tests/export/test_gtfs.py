@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from pipeline.folder import read_plan
+from pipeline.store import read_plan
 from railroster.cli import run
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.routes import Selection, read_routes

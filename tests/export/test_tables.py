@@ -6,13 +6,13 @@ import openpyxl
 import pyarrow.parquet as pq
 import pytest
 
-from data.plan import Options, Plan
-from data.reading import read_roster, read_visits
-from data.results import Status
-from data.scenario import Station
-from pipeline.folder import write_plan
+from data.io.reading import read_roster, read_visits
+from data.model.plan import Options, Plan
+from data.model.results import Status
+from data.model.scenario import Station
 from railroster.cli import run
 from tests.checker import paper_plan
+from tests.tools import write_plan
 
 FORMULA = "=SUM(1,2)"
 MARKUP = "<r>&</r>"

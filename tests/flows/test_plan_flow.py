@@ -5,8 +5,8 @@ from itertools import count
 import pytest
 
 import railroster
-from data.plan import Plan
-from data.results import Status
+from data.model.plan import Plan
+from data.model.results import Status
 from tests.builders import CASES
 from tests.flows.server import ask, logs, of_run, one_server, task_states
 from tests.tools import summary_of, wait_for
@@ -108,8 +108,8 @@ def test_io_is_retried_and_bad_input_is_not(run, monkeypatch, tmp_path):
 
 
 def test_names_stay_text_in_an_artifact(api, run, tmp_path):
-    from data.reading import read_scenario
-    from data.writing import write_scenario
+    from data.io.reading import read_scenario
+    from data.io.writing import write_scenario
 
     write_scenario(replace(read_scenario(CASES / "two-sheds"), name="<b>{x}</b> [a](b)"), tmp_path / "in")
     artifacts = ask(api, "/artifacts/filter", **of_run(run_id(run(tmp_path / "in"))))

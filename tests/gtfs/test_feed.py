@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from data import limits
+from data.io import limits
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.importing import import_feed
 from railroster.gtfs.routes import Selection

@@ -5,9 +5,9 @@ from datetime import date
 
 import pytest
 
-from data.reading import read_scenario
-from data.reading.review import obstacles
-from data.scenario import Link
+from data.io.reading import read_scenario
+from data.io.reading.review import obstacles
+from data.model.scenario import Link
 from railroster.cli import run
 from railroster.gtfs.feed import Feed
 from railroster.gtfs.importing import import_feed

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from data.budget import Budget
-from data.dated import CalendarResult
-from data.plan import Options
-from data.reading import read_scenario
-from data.results import Conflict, Status, WorkshopResult
-from data.scenario import Station
+from data.io.reading import read_scenario
+from data.model.dated import CalendarResult
+from data.model.plan import Options
+from data.model.results import Conflict, Status, WorkshopResult
+from data.model.scenario import Station
 from pipeline.loop import Stages, make_plan
 from tests.builders import CASES, SHARED, at, depot, needs_shared, scenario, service
 from tests.roster.planning import figures, planned

@@ -4,12 +4,12 @@ from datetime import UTC, date, datetime, time, timedelta
 
 import pytest
 
-from data.reading.cells import Choice, Flag, Peers, Words
-from data.reading.clocks import Clock
-from data.reading.days import Days
-from data.reading.findings import BadValue
-from data.reading.moments import Timestamp
-from data.reading.numbers import Number
+from data.io.reading.cells import Choice, Flag, Peers, Words
+from data.io.reading.clocks import Clock
+from data.io.reading.days import Days
+from data.io.reading.findings import BadValue
+from data.io.reading.moments import Timestamp
+from data.io.reading.numbers import Number
 
 KM = Number(0, 20_000)
 

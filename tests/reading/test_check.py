@@ -1,10 +1,12 @@
 import re
+import tomllib
 
 import pytest
 
 from data import example
-from data.reading import read_scenario
-from data.reading.review import obstacles, review_scenario
+from data.io.reading import read_scenario
+from data.io.reading.review import obstacles, review_scenario
+from data.model.scenario import FORMAT
 from railroster.cli import run
 from tests.builders import CASES, SHARED, needs_shared
 from tests.reading.samples import SAMPLE, copied, places
@@ -87,4 +89,5 @@ def test_services_may_be_missing_only_beside_visits_which_are_checked_too(tmp_pa
 @needs_shared
 def test_real_timetables_pass():
     for folder in (SHARED / "scenarios").iterdir():
-        assert review_scenario(folder).findings.errors == []
+        if tomllib.loads((folder / "scenario.toml").read_text())["format"] <= FORMAT:
+            assert review_scenario(folder).findings.errors == []

@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data import example, limits
-from data.clock import DAY
-from data.reading import read_scenario
-from data.scenario import Closure, Connection, DatedClosure, Service, Station, Unit
-from data.writing import write_scenario
+from data import example
+from data.io import limits
+from data.io.reading import read_scenario
+from data.io.writing import write_scenario
+from data.model.clock import DAY
+from data.model.scenario import Closure, Connection, DatedClosure, Service, Station, Unit
 from tests.builders import CASES, at, scenario, service
 from tests.reading.samples import SAMPLE, copied, places, problems
 
@@ -141,7 +142,7 @@ def test_limits(monkeypatch, limit, most, words):
 
 
 def test_reading_csv_imports_no_data_frames():
-    code = f"import sys, data.reading; data.reading.read_scenario({str(SAMPLE)!r}); print(*sys.modules)"
+    code = f"import sys, data.io.reading; data.io.reading.read_scenario({str(SAMPLE)!r}); print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=CASES.parents[1]
     )

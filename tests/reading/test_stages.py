@@ -4,8 +4,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from data.cycle import Visit
-from data.reading import read_roster, read_scenario, read_visits
+from data.io.reading import read_roster, read_scenario, read_visits
+from data.model.cycle import Visit
 from tests.checker.paper_plan import LEGS, PLAN, VISITS, edited
 from tests.reading.samples import SAMPLE, places, problems
 

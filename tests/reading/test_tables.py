@@ -6,8 +6,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from data import limits
-from data.reading.tables import Clock, Column, Number, Text, read_table
+from data.io import limits
+from data.io.reading.tables import Clock, Column, Number, Text, read_table
 from tests.reading.samples import places, problems
 
 COLUMNS = (

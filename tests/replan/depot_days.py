@@ -9,10 +9,11 @@ from dataclasses import replace
 from benchmarks.disturbances import write_events
 from data.budget import Budget
 from data.checker import check_plan
-from data.clock import DAY
-from pipeline.replan import read_events, replan
+from data.model.clock import DAY
+from roster.dated.replan import read_events, replan
 from tests.builders import at
 from tests.calendar.shuttles import ROUTINE, cycle, dated, unit
+from workshop import schedule_workshop
 
 
 def week(trains=2, reserves=0, activities=ROUTINE, counters=None, **changes):
@@ -32,7 +33,7 @@ def night(plan, day=1, train=0):
 def mended(plan, rows, folder, now=None):
     """The replan, once it is seen to be valid and to leave the past as it was."""
     events, now = read_events(write_events(rows, folder / "events.csv"), plan.scenario, plan.calendar, now)
-    result = replan(plan, events, now, budget=Budget(600))
+    result = replan(plan, events, now, schedule=schedule_workshop, budget=Budget(600))
     assert [str(violation) for violation in check_plan(result.plan)] == []
     late = {event.unit_id for event in events if event.kind == "late_arrival" and event.start < now}
     assert past(result.plan.calendar, now, late) == past(plan.calendar, now, late)

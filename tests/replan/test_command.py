@@ -5,10 +5,10 @@ import json
 import pandas as pd
 import pytest
 
-from pipeline.folder import write_plan
 from railroster.cli import run
 from tests.calendar.shuttles import cycle
 from tests.replan.depot_days import week
+from tests.tools import write_plan
 
 LATE = "kind,service_id,start,minutes\nlate_arrival,main-back-0,2030-01-07 13:00,150\n"
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from data.scenario import Activity, Area, Route, Station
-from pipeline.replan import NoReplan, search
+from data.model.scenario import Activity, Area, Route, Station
+from roster.dated.replan import NoReplan, search
 from tests.builders import at, depot
 from tests.calendar.shuttles import ROUTINE, dated, orders
 from tests.replan.depot_days import hit, kinds, mended, night, week, when

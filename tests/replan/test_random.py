@@ -5,7 +5,7 @@ import random
 import pytest
 
 from benchmarks.disturbances import bad_day
-from data.clock import DAY
+from data.model.clock import DAY
 from tests.calendar.random_cycles import random_plan
 from tests.calendar.shuttles import dated
 from tests.replan.depot_days import mended

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from railroster.report import write_report
+from railroster.report.page import write_report
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 

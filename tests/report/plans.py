@@ -3,14 +3,14 @@
 from dataclasses import fields, is_dataclass, replace
 from datetime import date, datetime
 
-from data.clock import DAY
-from data.cycle import Step
-from data.dated import Calendar, Counter, DatedLeg, Position, Swap, WorkOrder
-from data.plan import Feedback, Plan
-from data.replanning import Change, Event
-from data.results import Conflict, Roster, Status
-from data.robustness import Compression, Robustness, Tolerance
-from data.scenario import Activity, Closure, DatedClosure, Station
+from data.model.clock import DAY
+from data.model.cycle import Roster, Step
+from data.model.dated import Calendar, DatedLeg, Position, Swap, UnitCounter, WorkOrder
+from data.model.plan import Feedback, Plan
+from data.model.replanning import Change, Event
+from data.model.results import Conflict, Status
+from data.model.robustness import Compression, Robustness, Tolerance
+from data.model.scenario import Activity, Closure, DatedClosure, Station
 from tests.builders import at
 from tests.checker.paper_plan import LEGS, PLAN
 
@@ -53,7 +53,7 @@ def _calendar():
         legs,
         tuple(orders),
         tuple(steps),
-        tuple(Counter(u, "main", a, km if a == "III" else 3, 0) for u, km in since.items() for a in ("II", "III")),
+        tuple(UnitCounter(u, "main", a, km if a == "III" else 3, 0) for u, km in since.items() for a in ("II", "III")),
         {"main": 1},
         ("The counters are evenly staggered.",),
         positions=(Position("U1", "main", "A", 0), Position("U2", "main", "A", 0), Position("U3", "main", "W", 0)),

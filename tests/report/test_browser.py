@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from pytest import approx
 
-from data.clock import DAY
-from data.cycle import Step, Visit
-from data.results import Roster
+from data.model.clock import DAY
+from data.model.cycle import Roster, Step, Visit
 from tests.builders import at
 from tests.calendar import shuttles
 from tests.report.pages import bars, chart, click_at, go, pixel, point_at, search, settle, shown_span, texts, trace

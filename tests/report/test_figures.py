@@ -2,38 +2,38 @@ from dataclasses import replace
 
 import pytest
 
-from data.clock import DAY
-from data.cycle import Step
-from data.scenario import Closure, Station
+from data.model.clock import DAY
+from data.model.cycle import Step
+from data.model.scenario import Closure, Station
 from railroster.report.codes import station_codes
 from railroster.report.delays import Factor, by_factor
-from railroster.report.pressure import pressures
 from railroster.report.tracks import closures_on_dates
+from railroster.report.utilisation import utilisations
 from tests.builders import at, scenario
 from tests.checker.paper_plan import PLAN
 from tests.report.plans import DATED, ROBUSTNESS
 
 
 def test_the_tightest_area_is_the_one_that_is_full_for_longest():
-    found = [(p.area.area, p.peak, p.full_minutes) for p in pressures(PLAN)]
+    found = [(p.area.area, p.peak, p.full_minutes) for p in utilisations(PLAN)]
     assert found == [("shed", 2, 7 * 60 + 10), ("all tracks", 1, 0), ("yard", 1, 0)]
 
 
 def test_platforms_count_alone_where_sidings_have_no_limit():
     plan = replace(PLAN, scenario=scenario(stations=[Station("B", platforms=1)]), steps=())
-    assert [(p.area.area, p.full_minutes) for p in pressures(plan)] == [("platforms", 5 + 5 + 60)]
+    assert [(p.area.area, p.full_minutes) for p in utilisations(plan)] == [("platforms", 5 + 5 + 60)]
 
 
 def test_a_closure_takes_tracks_away():
     closed = replace(PLAN.scenario, closures=(Closure("W", "yard", 5, at("23:00"), at("05:00", 2)),))
-    yard = next(p for p in pressures(replace(PLAN, scenario=closed)) if p.area.area == "yard")
+    yard = next(p for p in utilisations(replace(PLAN, scenario=closed)) if p.area.area == "yard")
     assert yard.full_minutes == 90
     assert yard.use == pytest.approx(3 / (6 * 24 - 5 * 6))
 
 
 def test_a_stay_longer_than_the_period_meets_itself():
     stay = Step("V1", "W", "shed-only", 0, "shed", None, at("20:00"), at("02:00", 3), ())
-    (shed,) = pressures(replace(PLAN, steps=(stay,), stays=()))
+    (shed,) = utilisations(replace(PLAN, steps=(stay,), stays=()))
     assert (shed.peak, shed.full_minutes, shed.use) == (2, 6 * 60, 30 / 48)
 
 

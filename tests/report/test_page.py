@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from data.results import Bounds, Status
-from data.robustness import Compression
-from railroster.report import write_report
+from data.model.results import Bounds, Status
+from data.model.robustness import Compression
+from railroster.report.page import write_report
 from tests.checker.paper_plan import PLAN
 from tests.report.plans import CHANGES, DATED, EVENTS, NO_PLAN, ROBUSTNESS, ROSTER_ONLY, WORKSHOP_ONLY, renamed
 
@@ -98,8 +98,8 @@ def test_a_name_cannot_end_the_data_block(written):
 def test_another_process_writes_the_same_bytes_without_importing_the_chart_library(written, tmp_path):
     script = """
 import sys, pathlib
-from data.robustness import Compression
-from railroster.report import write_report
+from data.model.robustness import Compression
+from railroster.report.page import write_report
 from tests.report.plans import DATED
 write_report(DATED, pathlib.Path(sys.argv[1]))
 assert "plotly" not in sys.modules and "pandas" not in sys.modules

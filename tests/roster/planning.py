@@ -1,7 +1,7 @@
 """Planning in tests: a work limit, so that a loaded machine changes nothing."""
 
 from data.budget import Budget
-from data.plan import Options
+from data.model.plan import Options
 from pipeline.loop import make_plan
 
 

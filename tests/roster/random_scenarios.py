@@ -2,8 +2,8 @@
 
 import random
 
-from data.clock import DAY
-from data.scenario import Activity, Closure, Connection, Link, Service, Station
+from data.model.clock import DAY
+from data.model.scenario import Activity, Closure, Connection, Link, Service, Station
 from tests.builders import depot, scenario
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from data import example
-from data.reading import read_scenario
-from data.results import Status
-from data.scenario import Connection, Link, Station
+from data.io.reading import read_scenario
+from data.model.results import Status
+from data.model.scenario import Connection, Link, Station
 from tests.builders import scenario, service
 from tests.roster.planning import connections, figures, planned
 

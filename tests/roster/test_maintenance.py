@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from data.results import Status
-from data.scenario import Activity, Area, Closure
+from data.model.results import Status
+from data.model.scenario import Activity, Area, Closure
 from tests.builders import at, depot, scenario, service
 from tests.roster.planning import figures, planned
 

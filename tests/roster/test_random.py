@@ -3,8 +3,8 @@
 import pytest
 
 from data.checker import check_plan
-from data.results import Status
-from roster.relaxation import network
+from data.model.results import Status
+from roster.flow import network
 from tests.roster.exhaustive import best_plan
 from tests.roster.planning import figures, planned
 from tests.roster.random_scenarios import mixed, tiny

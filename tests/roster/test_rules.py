@@ -2,8 +2,8 @@
 
 import pytest
 
-from data.results import Status
-from data.scenario import Link, Station
+from data.model.results import Status
+from data.model.scenario import Link, Station
 from roster import geography
 from tests.builders import depot, scenario, service
 from tests.roster.planning import figures, planned

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 from data.budget import Budget
-from data.results import Status
-from data.scenario import Activity
+from data.model.results import Status
+from data.model.scenario import Activity
 from roster.limits import Limits
 from roster.problem import NONE, build_problem
 from roster.request import RosterRequest
-from roster.search.cycles import Cycles
-from roster.search.links import make_links
-from roster.search.occupancy import Occupancy
-from roster.search.routing import reroute
-from roster.search.state import State
 from roster.stage import solve_roster
+from roster.tour.cycles import Cycles
+from roster.tour.links import make_links
+from roster.tour.occupancy import Occupancy
+from roster.tour.routing import reroute
+from roster.tour.state import State
 from tests.builders import at, depot, scenario
 
 WORK = {"inspection": 480}

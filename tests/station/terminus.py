@@ -2,9 +2,9 @@
 
 from data.budget import Budget
 from data.checker import check_station
-from data.clock import DAY
-from data.cycle import Leg
-from data.scenario import Station
+from data.model.clock import DAY
+from data.model.cycle import Leg
+from data.model.scenario import Station
 from station import schedule_stations
 from tests.builders import scenario
 

@@ -10,14 +10,15 @@ from itertools import pairwise, product
 import pytest
 
 from data.budget import Budget
-from data.clock import DAY
-from data.results import Status
-from data.scenario import Closure
-from station.crowds import shunting_of
+from data.model.clock import DAY
+from data.model.cycle import Roster
+from data.model.results import Status
+from data.model.scenario import Closure
+from station.bottlenecks import shunting_of
+from station.cyclic import stands_by_station
 from station.flow import relax
 from station.load import load_of
 from station.model import improve
-from station.stands import stands_by_station
 from tests.station.terminus import legs_for, solve, terminus
 
 TICKS = 6
@@ -104,7 +105,7 @@ def test_the_flow_and_the_exact_model_agree_on_a_full_station(seed):
     starts = [rng.randrange(DAY) for _ in range(40)]
     stands = [(start, start + rng.choice([15, 40, 200, 600]), *rng.choices(KINDS, k=2)) for start in starts]
     roomy = terminus(99, 99)
-    ((station, own),) = stands_by_station(roomy, legs_for(stands), {}).items()
+    ((station, own),) = stands_by_station(roomy, Roster(legs_for(stands))).items()
     load = load_of(roomy, station, own)
     platforms = int(load.tied_to_platform.max()) + seed % 3
     given = terminus(platforms, int(load.units.max()) - platforms)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from data.budget import Budget
 from data.checker import check_station
-from data.clock import DAY
-from data.cycle import Leg
-from data.results import StationResult, Status
-from data.scenario import Closure, Station
+from data.model.clock import DAY
+from data.model.cycle import Leg, Rotation
+from data.model.results import StationResult, Status
+from data.model.scenario import Closure, Station
 from station import schedule_stations
 from tests.builders import at, scenario
 from tests.station.terminus import legs_for, solve, terminus
@@ -90,7 +90,10 @@ def test_the_last_stand_runs_on_to_the_next_lap():
     stays = schedule_stations(given, legs, budget=Budget(60)).stays
     assert [(stay.start, stay.end) for stay in stays] == [(540, 360 + DAY)]
     assert check_station(given, legs, stays) == []
-    assert schedule_stations(given, legs, budget=Budget(60), fleet_units={"main": 2}).status == Status.INFEASIBLE
+    assert (
+        schedule_stations(given, legs, budget=Budget(60), rotations=[Rotation("main", 1, 2)]).status
+        == Status.INFEASIBLE
+    )
 
 
 def test_every_station_that_fails_is_named():

@@ -7,8 +7,8 @@ from random import Random
 
 from data.budget import Budget
 from data.checker import check_workshop
-from data.cycle import Visit
-from data.scenario import Activity, Area, Closure, Route, Scenario, Workshop
+from data.model.cycle import Visit
+from data.model.scenario import Activity, Area, Closure, Route, Scenario, Workshop
 from tests.builders import at, depot
 from workshop import schedule_workshops
 

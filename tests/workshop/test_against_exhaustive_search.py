@@ -3,13 +3,13 @@ from dataclasses import replace
 from random import Random
 
 from data.budget import Budget
-from data.results import Status
+from data.model.results import Status
 from tests.workshop.instances import exhaustive, scheduled, tiny_instance
 from workshop.counting import shortages
 from workshop.model.runs import any_schedule
 from workshop.part import Part
-from workshop.problem import cyclic_problems
 from workshop.relaxation import relax
+from workshop.stage import cyclic_problems
 from workshop.ways import ENOUGH_SLACK
 
 

@@ -7,12 +7,13 @@ from random import Random
 from benchmarks.workshop.days import generated_day
 from data.budget import Budget
 from data.checker import check_workshop
-from data.cycle import Step
-from data.results import Status
-from data.scenario import Closure
+from data.model.cycle import Step
+from data.model.jobs import Job, WorkshopProblem
+from data.model.results import Status
+from data.model.scenario import Closure
 from tests.builders import at, depot
-from workshop import Job, Problem, solve
-from workshop.problem import cyclic_problems
+from workshop import schedule_workshop as solve
+from workshop.stage import cyclic_problems
 
 WORK = {"inspection": 480}
 
@@ -27,7 +28,10 @@ def in_shed(id, start, end, track=1):
 
 def solved(*jobs, sheds=1, **problem):
     return solve(
-        Problem(depot(sheds=sheds), jobs, **problem), budget=Budget(120, repeatable=True), explain=False, polish=True
+        WorkshopProblem(depot(sheds=sheds), jobs, **problem),
+        budget=Budget(120, repeatable=True),
+        explain=False,
+        polish=True,
     )
 
 
@@ -49,7 +53,7 @@ def test_a_dated_closure_happens_once_and_causes_name_the_date():
 def test_an_idle_unit_stands_for_days_on_a_numbered_track():
     workshop = depot(routes=(*depot().routes, replace(depot().routes[0], id="stabling", steps=("yard",))), sheds=1)
     jobs = job("idle", "00:00", "240:00", {}), job("A", "24:00", "32:00")
-    result = solve(Problem(workshop, jobs), budget=Budget(120))
+    result = solve(WorkshopProblem(workshop, jobs), budget=Budget(120))
     assert [(step.area, step.track) for step in result.steps] == [("yard", 1), ("shed", 1)]
 
 
@@ -124,5 +128,5 @@ def test_a_visit_that_must_change_keeps_the_movements_that_it_can():
     times = ("yard", "00:00", "02:10", ()), ("shed", "02:00", "15:00", ("inspection",)), ("yard", "14:50", "20:00", ())
     earlier = tuple(Step("A", "W", "wait-both", i, area, 1, at(a), at(b), t) for i, (area, a, b, t) in enumerate(times))
     jobs = job("A", "00:00", "20:00", routes=("wait-both",)), job("new", "00:00", "03:00", {"inspection": 180})
-    result = solve(Problem(depot(sheds=1), jobs, earlier=earlier, keep=True), budget=Budget(120), explain=False)
+    result = solve(WorkshopProblem(depot(sheds=1), jobs, earlier=earlier, keep=True), budget=Budget(120), explain=False)
     assert rows(result, "A")[1] == ("shed", at("03:00"), at("15:00"))

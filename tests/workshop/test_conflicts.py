@@ -1,8 +1,8 @@
 import re
 from dataclasses import replace
 
-from data.results import Status
-from data.scenario import Area, Closure, Route
+from data.model.results import Status
+from data.model.scenario import Area, Closure, Route
 from tests.builders import at, depot
 from tests.workshop.instances import exhaustive, scheduled, tiny_instance, visit, workshop_scenario
 

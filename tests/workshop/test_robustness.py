@@ -5,13 +5,14 @@ import pytest
 
 from data.budget import Budget
 from data.errors import InputError
-from data.plan import Options, Plan
-from data.results import Roster, Status
-from data.scenario import Closure
-from pipeline.folder import write_plan
+from data.model.cycle import Roster
+from data.model.plan import Options, Plan
+from data.model.results import Status
+from data.model.scenario import Closure
 from pipeline.robustness import study
 from railroster.cli import run
 from tests.builders import at, depot
+from tests.tools import write_plan
 from tests.workshop.instances import TICK, exhaustive, scheduled, tiny_instance, visit, workshop_scenario
 
 # B leaves the shed just in time for A, so B absorbs no more than an hour of its 200 minutes of recovery time.

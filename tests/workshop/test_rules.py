@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from data.results import Status
-from data.scenario import Activity, Area, Closure, Route
+from data.model.results import Status
+from data.model.scenario import Activity, Area, Closure, Route
 from tests.builders import at, depot
 from tests.workshop.instances import scheduled, visit, workshop_scenario
 

@@ -7,9 +7,9 @@ import pytest
 
 from benchmarks.workshop.days import generated_day
 from benchmarks.workshop.runs import measured
-from data.reading import read_scenario, read_visits
-from data.results import Status
-from data.scenario import Closure
+from data.io.reading import read_scenario, read_visits
+from data.model.results import Status
+from data.model.scenario import Closure
 from tests.builders import SHARED, at, depot, needs_shared
 from tests.workshop.instances import scheduled, visit, workshop_scenario
 

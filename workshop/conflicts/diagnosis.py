@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from data.budget import Budget
-from data.results import Conflict, Status
+from data.model.results import Conflict, Status
 from workshop.conflicts import wording
 from workshop.conflicts.shrinking import blocking_areas, minimal_jobs, short_areas
 from workshop.counting import Shortage, short_spans

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from data.budget import Budget
-from data.clock import DAY, duration
-from data.results import Status
-from workshop.conflicts.wording import counted, listed
+from data.model.clock import DAY, duration
+from data.model.results import Status
+from data.wording import counted, listed
 from workshop.model.runs import fewest_extra_tracks, least_stretch
 from workshop.part import Part
 

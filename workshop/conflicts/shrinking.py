@@ -1,7 +1,7 @@
 """From many jobs that do not fit to few, and to the areas that they are short of."""
 
 from data.budget import Budget
-from data.results import Status
+from data.model.results import Status
 from workshop.cost import Costs
 from workshop.draft import Draft
 from workshop.fitting import fit

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from data.clock import duration
-from data.results import Conflict, Status, WorkshopResult
+from data.model.clock import duration
+from data.model.results import Conflict, Status, WorkshopResult
+from data.wording import counted, listed
 from workshop.part import Part
 from workshop.ways import passages_of
 
 if TYPE_CHECKING:
     from workshop.counting import Shortage
 
-_MOST_NAMED = 12
 # Over fewer minutes than this, a count of tracks says more than their hours.
 _BRIEF = 60
 _EVER = 10**7
@@ -23,17 +23,6 @@ _EVER = 10**7
 def failure(conflicts: Sequence[Conflict]) -> WorkshopResult:
     status = Status.INFEASIBLE if any(conflict.proven for conflict in conflicts) else Status.NOT_FOUND
     return WorkshopResult(status, conflicts=tuple(sorted(conflicts, key=lambda conflict: not conflict.proven)))
-
-
-def listed(names: Sequence[str]) -> str:
-    """`A, B and C`."""
-    if len(names) > _MOST_NAMED:
-        return f"{', '.join(names[:_MOST_NAMED])} and {len(names) - _MOST_NAMED} more"
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def impossible_job(part: Part, id: str) -> Conflict:

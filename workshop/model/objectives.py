@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from ortools.sat.python.cp_model import INT32_MAX, IntVar, LinearExpr, LinearExprT
 
+from data.model.jobs import Job
 from workshop.cost import Costs
 from workshop.model.variables import Variables
-from workshop.problem import Job
 from workshop.ways import ENOUGH_SLACK
 
 

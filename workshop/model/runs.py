@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from data.budget import Budget
-from data.results import Status
+from data.model.jobs import Job
+from data.model.results import Status
 from data.solving import search
 from workshop.cost import Costs
 from workshop.model import objectives
@@ -13,7 +14,6 @@ from workshop.model.cuts import add_cuts
 from workshop.model.rules import add_rules
 from workshop.model.variables import Variables
 from workshop.part import Part
-from workshop.problem import Job
 from workshop.ways import Schedule
 
 # Each of these was measured to pay, on crowded days and on job shops.

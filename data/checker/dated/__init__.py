@@ -6,7 +6,7 @@ from data.checker import workshop
 from data.checker.dated import counters, legs, tracks
 from data.checker.dated.rows import DatedRows, bad_cells
 from data.checker.violation import Violation
-from data.plan import Plan
+from data.model.plan import Plan
 
 RULES = {
     "calendar.fleet": legs.units_add_up,

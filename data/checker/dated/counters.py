@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from data.checker.dated.rows import DatedRows
 from data.checker.roster import KM_TOLERANCE
-from data.clock import DAY
-from data.dated import WorkOrder
-from data.scenario import Activity
+from data.model.clock import DAY
+from data.model.dated import WorkOrder
+from data.model.scenario import Activity
 
 
 class Stretch(NamedTuple):

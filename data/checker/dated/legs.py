@@ -7,7 +7,7 @@ from data.checker.dated.rows import DatedRows
 from data.checker.paths import FastestPaths
 from data.checker.roster import KM_TOLERANCE
 from data.checker.subjects import turn_minutes
-from data.clock import DAY
+from data.model.clock import DAY
 
 
 def units_add_up(rows: DatedRows) -> Iterator[str]:

@@ -11,10 +11,10 @@ from typing import Any
 from data.checker import cells
 from data.checker.subjects import WorkshopRows
 from data.checker.violation import Violation
-from data.clock import DAY
-from data.cycle import Visit
-from data.dated import Calendar, DatedLeg, Position, WorkOrder
-from data.scenario import Activity, Scenario
+from data.model.clock import DAY
+from data.model.cycle import Visit
+from data.model.dated import Calendar, DatedLeg, Position, WorkOrder
+from data.model.scenario import Activity, Scenario
 
 # About a century either way, so that every time can be written as a date.
 TIME: cells.Kind = "a time", lambda value: cells.WHOLE[1](value) and abs(value) < 36_500 * DAY

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from data.checker.dated.rows import DatedRows
-from data.clock import DAY
-from data.scenario import PLATFORM, SIDING
+from data.model.clock import DAY
+from data.model.scenario import PLATFORM, SIDING
 
 Span = tuple[int, int]
 

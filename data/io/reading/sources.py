@@ -1,0 +1,30 @@
+"""Where each part of a scenario was written, for problems that show only when the parts are put together."""
+
+from dataclasses import dataclass, field
+
+from data.io.reading.findings import Place
+from data.io.reading.sections import Section
+from data.io.reading.tables import Row
+
+
+@dataclass
+class Sources:
+    activities: dict[str, Section] = field(default_factory=dict)
+    workshops: dict[str, Section] = field(default_factory=dict)
+    fleet_lists: list[tuple[Place, tuple[str, ...]]] = field(default_factory=list)
+    services: dict[str, Row] = field(default_factory=dict)
+    stations: dict[str, Row] = field(default_factory=dict)
+    units: dict[str, Row] = field(default_factory=dict)
+    connections: list[Row] = field(default_factory=list)
+
+    def activity(self, id: str, key: str) -> Place:
+        return self.activities[id].place(key) if id in self.activities else Place(f"activity {id}")
+
+    def workshop(self, id: str, key: str) -> Place:
+        return self.workshops[id].place(key) if id in self.workshops else Place(f"workshop {id}")
+
+    def service(self, id: str, column: str) -> Place:
+        return self.services[id].place(column) if id in self.services else Place("")
+
+    def station(self, id: str, column: str) -> Place:
+        return self.stations[id].place(column) if id in self.stations else Place("")

@@ -1,0 +1,243 @@
+"""The Arrow schema of every output table. Each field's metadata holds its description and unit."""
+
+import pyarrow as pa
+
+from data.model.scenario import FORMAT
+
+TEXT, INTEGER, NUMBER, FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
+TEXTS, TIMESTAMP = pa.list_(pa.field("element", TEXT)), pa.timestamp("ms")
+
+
+def _column(name: str, type: pa.DataType, description: str, unit: str = "", *, null: bool = False) -> pa.Field:
+    metadata = {"description": description} | ({"unit": unit} if unit else {})
+    return pa.field(name, type, nullable=null, metadata=metadata)
+
+
+def _table(description: str, *columns: pa.Field) -> pa.Schema:
+    return pa.schema(columns, metadata={"description": description, "format": str(FORMAT)})
+
+
+def _minutes(start: str) -> tuple[pa.Field, ...]:
+    return (
+        _column("start", INTEGER, start, "min"),
+        _column("end", INTEGER, "First minute after it, on the same clock", "min"),
+    )
+
+
+_TIMESTAMPS = (
+    _column("start", TIMESTAMP, "When it starts", "local time"),
+    _column("end", TIMESTAMP, "When it ends", "local time"),
+)
+READABLE = (
+    _column("start_day", TEXT, "Day of `start`: `Tue` in a weekly period, else `day 2`"),
+    _column("start_clock", TEXT, "`start` as `HH:MM`"),
+    _column("end_day", TEXT, "Day of `end`"),
+    _column("end_clock", TEXT, "`end` as `HH:MM`"),
+)
+_FLEET = _column("fleet", TEXT, "The fleet")
+_UNIT = _column("unit_id", TEXT, "The real unit")
+_VISIT = _column("visit_id", TEXT, "The visit")
+_WORKSHOP = _column("workshop", TEXT, "The workshop")
+_ACTIVITY = _column("activity", TEXT, "The activity")
+_KIND = _column("kind", TEXT, "`service`, `empty` or `visit`")
+_SERVICE_OF_LEG = _column("service_id", TEXT, "The service, if the leg is one", null=True)
+_VISIT_OF_LEG = _column("visit_id", TEXT, "The visit, if the leg is one", null=True)
+_ENDS = (
+    _column("origin", TEXT, "Station or workshop where the leg starts"),
+    _column("destination", TEXT, "Station or workshop where it ends"),
+)
+_KM = _column("km", NUMBER, "Length of the leg", "km")
+_TRACK = _column("track", INTEGER, "Track of the area, from 1; null where no numbering repeats", null=True)
+_STEP = (
+    _VISIT,
+    _WORKSHOP,
+    _column("route", TEXT, "The route that the visit takes"),
+    _column("step", INTEGER, "Place in the route, from 0"),
+    _column("area", TEXT, "The area"),
+    _TRACK,
+)
+_CONCERNED = tuple(
+    _column(f"{what}_id", TEXT, f"The {what} that it concerns", null=True) for what in ("unit", "service", "visit")
+)
+_TASKS = _column("tasks", TEXTS, "Tasks done in this step; none while the unit only waits")
+
+SCHEMAS: dict[str, pa.Schema] = {
+    "fleets": _table(
+        "Totals for each fleet, over one period",
+        _FLEET,
+        _column("units", INTEGER, "Units that its cycle takes"),
+        _column("units_bound", INTEGER, "No plan takes fewer units", null=True),
+        _column("service_km", NUMBER, "Distance run in service", "km"),
+        _column("empty_km", NUMBER, "Distance run empty", "km"),
+        _column("visits", INTEGER, "Workshop visits"),
+    ),
+    "roster": _table(
+        "The legs of each fleet's cycle",
+        _FLEET,
+        _column("seq", INTEGER, "Place in the fleet's cycle, from 0"),
+        _KIND,
+        _SERVICE_OF_LEG,
+        _column("day", INTEGER, "The service's day of the period, from 1", null=True),
+        _VISIT_OF_LEG,
+        *_ENDS,
+        *_minutes("From 00:00 of day 1, running on along the whole cycle"),
+        _KM,
+        _column("line", INTEGER, "Roster line: the period of the cycle in which the leg starts, from 1"),
+        *READABLE,
+    ),
+    "visits": _table(
+        "The workshop windows of the cycle",
+        _VISIT,
+        _FLEET,
+        _WORKSHOP,
+        *_minutes("From 00:00 of day 1, in the first period"),
+        _column("activities", TEXTS, "Activities that the visit resets"),
+        _column("routes", TEXTS, "Routes allowed for it; none means any"),
+        *READABLE,
+    ),
+    "workshop": _table(
+        "Each visit's way through its workshop", *_STEP, *_minutes("On the clock of `visits`"), _TASKS, *READABLE
+    ),
+    "station": _table(
+        "Where units stand at stations with a limit on tracks",
+        _column("station", TEXT, "The station"),
+        _FLEET,
+        _column("after_seq", INTEGER, "`seq` of the leg before the stand"),
+        _column("area", TEXT, "`platform` or `siding`"),
+        _TRACK,
+        *_minutes("On the clock of `roster`"),
+        *READABLE,
+    ),
+    "feedback": _table(
+        "What did not fit in each round, and what was done about it",
+        _column("round", INTEGER, "The round, from 1"),
+        _column("source", TEXT, "`workshop` or `station`"),
+        _column("place", TEXT, "The workshop or station"),
+        _column("cause", TEXT, "What did not fit"),
+        _column("action", TEXT, "What was changed"),
+        _column("units", INTEGER, "Units of the roster that followed", null=True),
+        _column("extra_units", INTEGER, "Those, less the units of the roster that did not fit"),
+        _column("extra_empty_km", NUMBER, "The same for the distance run empty", "km"),
+    ),
+    "activities": _table(
+        "How much of its expiry each activity has used when it is reset, by itself or by one that includes it",
+        _column("scope", TEXT, "`cycle` or `calendar`"),
+        _FLEET,
+        _ACTIVITY,
+        _column("count", INTEGER, "Times that it is done: in a lap of the cycle, or in the calendar"),
+        _column("early", INTEGER, "Of those, the times before expiry x (1 - tolerance)"),
+        _column("used_mean", NUMBER, "Mean share of the expiry used, by km or days, whichever is more", "ratio"),
+        _column("used_min", NUMBER, "Least share used", "ratio"),
+        _column("used_max", NUMBER, "Greatest share used; the tolerance lets it pass 1", "ratio"),
+    ),
+    "calendar": _table(
+        "Every leg of every real unit that overlaps the horizon",
+        *(_UNIT, _FLEET, _KIND, _SERVICE_OF_LEG, _VISIT_OF_LEG, *_ENDS, *_TIMESTAMPS, _KM),
+        _column("late_start", INTEGER, "By how much a replan made `start` later than planned", "min"),
+        _column("late_end", INTEGER, "The same for `end`", "min"),
+    ),
+    "work_orders": _table(
+        "Each activity that a dated visit resets",
+        *(_VISIT, _UNIT, _WORKSHOP, _ACTIVITY, *_TIMESTAMPS),
+        _column("km_since", NUMBER, "The unit's distance since the activity was last done", "km"),
+        _column("days_since", NUMBER, "The time since then", "days"),
+        _column("signed_off", FLAG, "Whether its days count afresh from `end`, after a long stay in reserve"),
+    ),
+    "calendar_workshop": _table("Each dated visit's way through its workshop", *_STEP, *_TIMESTAMPS, _TASKS, _UNIT),
+    "units": _table(
+        "Each unit's counter for each activity",
+        *(_UNIT, _FLEET, _ACTIVITY),
+        _column("km_at_start", NUMBER, "Before the unit's first leg in `calendar`", "km"),
+        _column("km_at_end", NUMBER, "After its last", "km"),
+        _column("days_at_start", NUMBER, "Time since the activity, at the horizon's start", "days"),
+        _column("days_at_end", NUMBER, "The same at its end", "days"),
+    ),
+    "positions": _table(
+        "Where each real unit is before its first leg",
+        *(_UNIT, _FLEET),
+        _column("place", TEXT, "The station or workshop"),
+        _column("since", TIMESTAMP, "When it got there", "local time"),
+        _column("joins", TIMESTAMP, "When it joins the fleet", "local time"),
+    ),
+    "swaps": _table(
+        "Each time that a reserve takes over a duty",
+        _column("visit_id", TEXT, "The visit in which `unit_out` stays on"),
+        _WORKSHOP,
+        _column("time", TIMESTAMP, "When `unit_in` leaves", "local time"),
+        _column("unit_out", TEXT, "The unit that gives up the duty"),
+        _column("unit_in", TEXT, "The reserve that takes it"),
+    ),
+    "extra_work": _table(
+        "Work that a replan's events add to dated visits",
+        _VISIT,
+        _column("task", TEXT, "The task"),
+        _column("minutes", INTEGER, "The least time that it now takes", "min"),
+    ),
+    "robustness": _table(
+        "Each workshop-day when all of its visits arrive late",
+        _column("factor", NUMBER, "The share of its recovery time by which each visit is late", "ratio"),
+        _WORKSHOP,
+        _column("day", INTEGER, "Day of the period, from 1"),
+        _column("visits", INTEGER, "Visits that start on that day"),
+        _column("status", TEXT, "Status of the new schedule; `not_found` is undecided"),
+        _column("feasible", FLAG, "Whether a schedule was found"),
+        _column("planned_moves", INTEGER, "The day's movements in the plan"),
+        _column("moves", INTEGER, "Those, and all that the delays add; null with no schedule", null=True),
+        _column("cause", TEXT, "Why there is no schedule"),
+    ),
+    "robustness_visits": _table(
+        "How late each visit may arrive when all others are on time",
+        *(_VISIT, _WORKSHOP, *_minutes("On the clock of `visits`")),
+        _column("recovery_minutes", INTEGER, "Its window less its shortest way through", "min"),
+        _column("slack_minutes", INTEGER, "The delay that needs no movement re-timed", "min"),
+        _column("delay_minutes", INTEGER, "The longest delay that a schedule was found to absorb", "min"),
+        _column("proven", FLAG, "Whether no schedule absorbs more"),
+        _column("binds", TEXTS, "Areas that stop it from being later; none where its own work does"),
+        _column("cause", TEXT, "The same in words"),
+        *READABLE,
+    ),
+    "events": _table(
+        "The disturbances that a replan answers, with what the planner left out filled in",
+        _column("kind", TEXT, "`late_arrival`, `longer_task`, `track_closed` or `unplanned_visit`"),
+        _column("start", TIMESTAMP, "When it first matters", "local time"),
+        _column("end", TIMESTAMP, "When it is over", "local time", null=True),
+        *_CONCERNED,
+        _column("minutes", INTEGER, "Its length or delay", "min", null=True),
+        _column("task", TEXT, "The task that it concerns", null=True),
+        _column("activities", TEXTS, "The activities of an unplanned visit"),
+        _column("place", TEXT, "The workshop or station", null=True),
+        _column("area", TEXT, "The area that loses tracks", null=True),
+        _column("tracks", INTEGER, "The tracks that it loses", null=True),
+    ),
+    "changes": _table(
+        "How a replan differs from the plan before it",
+        _column("kind", TEXT, "The kind of change, such as `late_departure`, `swap` or `work_deferred`"),
+        _column("time", TIMESTAMP, "When it takes effect", "local time"),
+        _column("place", TEXT, "The workshop or station"),
+        _column("description", TEXT, "The change in a sentence"),
+        *_CONCERNED,
+        _column("minutes", INTEGER, "The delay, where it is one", "min", null=True),
+    ),
+}
+
+COMPARISON = _table(
+    "A study's variants side by side. A figure is null where its variant has no plan",
+    _column("variant", TEXT, "`base`, or the variant as it was given"),
+    _column("status", TEXT, "The status of its plan"),
+    _column("units", INTEGER, "Units of the cycle", null=True),
+    _column("units_bound", INTEGER, "No plan takes fewer", null=True),
+    _column("extra_units", INTEGER, "`units` less the base's", null=True),
+    _column("reserve_units", INTEGER, "Units that the calendar adds", null=True),
+    _column("total_units", INTEGER, "The cycle's units and the reserves", null=True),
+    _column("extra_total_units", INTEGER, "`total_units` less the base's", null=True),
+    _column("availability", NUMBER, "Share of the fleet's time that is free of maintenance", "ratio", null=True),
+    _column("service_km", NUMBER, "Distance run in service in a period", "km", null=True),
+    _column("empty_km", NUMBER, "Distance run empty in a period", "km", null=True),
+    _column("empty_km_bound", NUMBER, "No plan with as few units runs less", "km", null=True),
+    _column("extra_empty_km", NUMBER, "`empty_km` less the base's", "km", null=True),
+    _column("visits", INTEGER, "Workshop visits in a period", null=True),
+    _column("workshop_moves", INTEGER, "Movements in workshops in a period", null=True),
+    _column("station_moves", INTEGER, "Movements at stations in a period", null=True),
+    _column("causes", TEXT, "Why there is no plan"),
+    _column("folder", TEXT, "Its plan's folder, beside this table"),
+)

@@ -1,0 +1,135 @@
+"""Writing a scenario as a folder that reads back equal."""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple, fields
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from data.io.reading.folder import SETTINGS, TABLES
+from data.io.reading.names import limited_fleets
+from data.io.reading.numbers import TWO_WAYS
+from data.io.reading.sheets import FORMULA_START
+from data.model.clock import DAY, WEEKDAYS, clock
+from data.model.scenario import FORMAT, Scenario, Station
+
+Rows = Sequence[Sequence[Any]]
+
+
+def write_scenario(scenario: Scenario, folder: Path | str) -> None:
+    """Write scenario.toml and a CSV file for each table that the scenario has."""
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / SETTINGS).write_text(_settings(scenario), encoding="utf-8", newline="\n")
+    tables = _tables(scenario)
+    for name in TABLES:
+        header, rows = tables[name]
+        if rows or (name == "links" and scenario.links is not None):
+            write_csv(folder / f"{name}.csv", header, rows)
+
+
+def write_csv(file: Path, header: Sequence[str], rows: Iterable[Sequence[Any]], encoding: str = "utf-8") -> None:
+    """Write a table in which no text is taken for a formula and no number is ambiguous."""
+    with file.open("w", encoding=encoding, newline="") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(header)
+        writer.writerows([_cell(value) for value in row] for row in rows)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return _number(value)
+    if isinstance(value, str) and FORMULA_START.match(value.lstrip()) and not re.fullmatch(r"-\d+", value):
+        return f"'{value}"
+    return value
+
+
+def _number(value: float) -> str:
+    text = repr(float(value)).removesuffix(".0")
+    return f"{text}0" if TWO_WAYS.fullmatch(text) else text
+
+
+def hours(minute: int) -> str:
+    return f"{minute // 60:02d}:{minute % 60:02d}"
+
+
+def _days(days: Sequence[int], period_days: int) -> str:
+    if len(days) == period_days:
+        return ""
+    return " ".join(WEEKDAYS[day - 1] if period_days == 7 else str(day) for day in days)
+
+
+def _moment(minute: int, period_days: int) -> str:
+    day = minute // DAY % period_days
+    return f"{WEEKDAYS[day] if period_days <= 7 else f'day {day + 1}'} {clock(minute)}"
+
+
+def _tables(scenario: Scenario) -> dict[str, tuple[Sequence[str], Rows]]:
+    days = scenario.period_days
+    services = [
+        (s.id, s.fleet, _days(s.days, days), s.origin, hours(s.departure), s.destination, hours(s.arrival), s.km)
+        for s in scenario.services
+    ]
+    closures = [(c.place, c.area, c.tracks, _moment(c.start, days), _moment(c.end, days)) for c in scenario.closures]
+    closures += [
+        (c.place, c.area, c.tracks, c.start.isoformat(" ", "minutes"), c.end.isoformat(" ", "minutes"))
+        for c in scenario.dated_closures
+    ]
+    km = [a.id for a in scenario.activities if any(a.id in unit.km_since for unit in scenario.units)]
+    aged = [a.id for a in scenario.activities if any(a.id in unit.days_since for unit in scenario.units)]
+    return {
+        "services": (("service_id", "fleet", "days", "origin", "departure", "destination", "arrival", "km"), services),
+        "stations": (("station_id", *(f.name for f in fields(Station)[1:])), [astuple(s) for s in scenario.stations]),
+        "links": (("origin", "destination", "minutes", "km"), [astuple(link) for link in scenario.links or ()]),
+        "closures": (("place", "area", "tracks", "start", "end"), closures),
+        "units": (
+            ("unit_id", "fleet", *(f"km_since_{id}" for id in km), *(f"days_since_{id}" for id in aged)),
+            [(u.id, u.fleet, *map(u.km_since.get, km), *map(u.days_since.get, aged)) for u in scenario.units],
+        ),
+        "connections": (("from_service", "to_service", "rule"), [astuple(c) for c in scenario.connections]),
+    }
+
+
+def _settings(scenario: Scenario) -> str:
+    top = {"format": FORMAT, "name": scenario.name, "period_days": scenario.period_days}
+    top |= {"turn_minutes": scenario.turn_minutes, "night_time": clock(scenario.night_time)}
+    blocks = [_block("", top | {"assumptions": scenario.assumptions})]
+    named = limited_fleets(scenario) | {unit.fleet for unit in scenario.units}
+    for fleet in [*scenario.max_units, *sorted(named - {*scenario.fleets, *scenario.max_units})]:
+        blocks.append(_block("fleets", {"id": fleet, "max_units": scenario.max_units.get(fleet)}))
+    for a in scenario.activities:
+        expiry = {"id": a.id, "expiry_km": a.expiry_km, "expiry_days": a.expiry_days, "tolerance": a.tolerance or None}
+        work = {"includes": a.includes, "planned": a.planned, "tasks": a.tasks, "fleets": a.fleets}
+        blocks.append(_block("activities", expiry | work))
+    for w in scenario.workshops:
+        access = {"id": w.id, "station": w.station, "access_minutes": w.access_minutes, "access_km": w.access_km}
+        areas = [{"id": a.id, "tracks": a.tracks, "tasks": list(a.tasks), "fleets": a.fleets} for a in w.areas]
+        routes = [{"id": route.id, "steps": route.steps} for route in w.routes]
+        layout = {"move_minutes": w.move_minutes, "fleets": w.fleets, "areas": areas, "routes": routes}
+        blocks.append(_block("workshops", access | layout))
+    return "\n".join(blocks)
+
+
+def _block(heading: str, values: Mapping[str, Any]) -> str:
+    """Laid out as in the manual, with inline tables, which tomli_w would spread over many sections."""
+    return "".join(f"{line}\n" for line in ([f"[[{heading}]]"] if heading else []) + _pairs(values))
+
+
+def _pairs(values: Mapping[str, Any]) -> list[str]:
+    given = {key: value for key, value in values.items() if value is not None and value != ()}
+    return [tomli_w.dumps({key: 0}).removesuffix("0\n") + _toml(value) for key, value in given.items()]
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(_pairs(value))} }}"
+    if isinstance(value, list | tuple):
+        items = [_toml(item) for item in value]
+        line = f"[{', '.join(items)}]"
+        return line if len(line) <= 80 else "[\n" + "".join(f"  {item},\n" for item in items) + "]"
+    return tomli_w.dumps({"k": value})[4:-1] if isinstance(value, str) else _number(value)

@@ -1,0 +1,287 @@
+"""A scenario: timetable, maintenance rules, workshops and stations. Times are minutes from 00:00 of day 1."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Literal
+
+from data.model.clock import DAY
+
+FORMAT = 1
+DEFAULT_FLEET = "main"
+PLATFORM = "platform"
+SIDING = "siding"
+# Kilometres are floats, so a sum may pass its limit by rounding alone.
+KM_EPSILON = 1e-6
+
+
+@dataclass(frozen=True)
+class ForFleets:
+    """Something that may be limited to some fleets. No fleets means all."""
+
+    fleets: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def serves(self, fleet: str) -> bool:
+        return not self.fleets or fleet in self.fleets
+
+
+@dataclass(frozen=True)
+class Activity(ForFleets):
+    id: str
+    tasks: Mapping[str, int]
+    expiry_km: float | None = None
+    expiry_days: float | None = None
+    tolerance: float = 0.0
+    includes: tuple[str, ...] = ()
+    planned: Literal["roster", "reserve"] = "roster"
+
+    @property
+    def every_visit(self) -> bool:
+        return self.expiry_km is None and self.expiry_days is None
+
+    @property
+    def limit_km(self) -> float | None:
+        return None if self.expiry_km is None else round(self.expiry_km * (1 + self.tolerance), 6)
+
+    @property
+    def limit_minutes(self) -> int | None:
+        return None if self.expiry_days is None else int(round(self.expiry_days * DAY * (1 + self.tolerance), 6))
+
+    def share_used(self, km: float, days: float) -> float | None:
+        """How much of the expiry has run, in km or in days, whichever is more."""
+        pairs = (km, self.expiry_km), (days, self.expiry_days)
+        return max((used / expiry for used, expiry in pairs if expiry), default=None)
+
+
+@dataclass(frozen=True)
+class Area(ForFleets):
+    id: str
+    tracks: int
+    tasks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Route:
+    id: str
+    steps: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Workshop(ForFleets):
+    id: str
+    station: str
+    access_minutes: int
+    access_km: float
+    move_minutes: int
+    areas: tuple[Area, ...]
+    routes: tuple[Route, ...]
+
+    @cached_property
+    def area(self) -> Mapping[str, Area]:
+        return {area.id: area for area in self.areas}
+
+    def routes_for(self, fleet: str, tasks: Iterable[str]) -> tuple[Route, ...]:
+        """The routes that are open to the fleet and offer all of the tasks."""
+        needed = set(tasks)
+        return tuple(
+            route
+            for route in self.routes
+            if self.serves(fleet)
+            and all(self.area[step].serves(fleet) for step in route.steps)
+            and needed <= {task for step in route.steps for task in self.area[step].tasks}
+        )
+
+
+@dataclass(frozen=True)
+class Station:
+    """`None` is no limit on tracks, or the scenario's turn time."""
+
+    id: str
+    name: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    turn_minutes: int | None = None
+    platforms: int | None = None
+    sidings: int | None = None
+    platform_minutes: int = 5
+    # False: no empty run starts or ends here, though one may pass through.
+    empty_runs: bool = True
+    # False: no stand longer than the turn time covers the scenario's `night_time`.
+    overnight: bool = True
+
+    @property
+    def limited(self) -> bool:
+        return self.platforms is not None or self.sidings is not None
+
+
+@dataclass(frozen=True)
+class Service:
+    """`days` count from 1. Times count from 00:00 of the service's day, and `arrival` is after `departure`."""
+
+    id: str
+    fleet: str
+    days: tuple[int, ...]
+    origin: str
+    departure: int
+    destination: str
+    arrival: int
+    km: float
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A service on one of its days. `start` lies in the first period."""
+
+    service_id: str
+    day: int
+    fleet: str
+    origin: str
+    destination: str
+    start: int
+    end: int
+    km: float
+
+
+@dataclass(frozen=True)
+class Link:
+    origin: str
+    destination: str
+    minutes: int
+    km: float
+
+
+@dataclass(frozen=True)
+class Closure:
+    """Tracks lost in every period. `start` lies in the first period, and `end` at most a period later."""
+
+    place: str
+    area: str
+    tracks: int
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class DatedClosure:
+    """Tracks lost once. Only the calendar sees it."""
+
+    place: str
+    area: str
+    tracks: int
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class Connection:
+    """A rule on which service a unit runs next; empty runs and a visit may lie between the two.
+
+    Required: wherever `to_service` leaves within 24 hours of an arrival of `from_service`, the unit's next service is
+    the first such departure. Forbidden: the service after `from_service` is never `to_service`.
+    """
+
+    from_service: str
+    to_service: str
+    rule: Literal["required", "forbidden"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A real train and its counters, by activity."""
+
+    id: str
+    fleet: str
+    km_since: Mapping[str, float]
+    days_since: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`stations` holds every station that anything names, and no workshop shares an id with one."""
+
+    name: str
+    period_days: int
+    turn_minutes: int
+    activities: tuple[Activity, ...] = ()
+    workshops: tuple[Workshop, ...] = ()
+    services: tuple[Service, ...] = ()
+    stations: tuple[Station, ...] = ()
+    # None: empty runs go wherever a service does, at its best time.
+    links: tuple[Link, ...] | None = None
+    closures: tuple[Closure, ...] = ()
+    dated_closures: tuple[DatedClosure, ...] = ()
+    units: tuple[Unit, ...] = ()
+    connections: tuple[Connection, ...] = ()
+    # The most units that a fleet's cycle may take.
+    max_units: Mapping[str, int] = field(default_factory=dict)
+    night_time: int = 180
+    # Sentences on input that was invented or assumed, repeated in the summary and the report.
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def period(self) -> int:
+        return self.period_days * DAY
+
+    @cached_property
+    def fleets(self) -> tuple[str, ...]:
+        return tuple(sorted({service.fleet for service in self.services}))
+
+    @cached_property
+    def activity(self) -> Mapping[str, Activity]:
+        return {activity.id: activity for activity in self.activities}
+
+    @cached_property
+    def workshop(self) -> Mapping[str, Workshop]:
+        return {workshop.id: workshop for workshop in self.workshops}
+
+    @cached_property
+    def station(self) -> Mapping[str, Station]:
+        return {station.id: station for station in self.stations}
+
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
+        trips = []
+        for s in self.services:
+            for day in s.days:
+                start = ((day - 1) * DAY + s.departure) % self.period
+                end = start + s.arrival - s.departure
+                trips.append(Trip(s.id, day, s.fleet, s.origin, s.destination, start, end, s.km))
+        return tuple(trips)
+
+    def turn(self, place: str) -> int:
+        """The shortest stand. At a workshop there is none."""
+        if place not in self.station:
+            return 0
+        own = self.station[place].turn_minutes
+        return self.turn_minutes if own is None else own
+
+    def tracks(self, place: str) -> dict[str, int | None]:
+        """The tracks of each area of a workshop or a station. `None` is no limit."""
+        if place in self.workshop:
+            return {area.id: area.tracks for area in self.workshop[place].areas}
+        return {PLATFORM: self.station[place].platforms, SIDING: self.station[place].sidings}
+
+    def closures_at(self, place: str) -> list[Closure]:
+        return [closure for closure in self.closures if closure.place == place]
+
+    def activities_of(self, fleet: str) -> tuple[Activity, ...]:
+        return tuple(activity for activity in self.activities if activity.serves(fleet))
+
+    def completed(self, fleet: str, activity_ids: Iterable[str]) -> tuple[str, ...]:
+        """These activities, those due at every visit and all that they include, in the scenario's order."""
+        pending = [*activity_ids, *(a.id for a in self.activities_of(fleet) if a.every_visit)]
+        found: set[str] = set()
+        while pending:
+            if (activity_id := pending.pop()) not in found:
+                found.add(activity_id)
+                pending.extend(self.activity[activity_id].includes)
+        return tuple(a.id for a in self.activities_of(fleet) if a.id in found)
+
+    def tasks_of(self, activity_ids: Iterable[str]) -> dict[str, int]:
+        """Each task of the activities once, for the longest time that any of them gives it."""
+        tasks: dict[str, int] = {}
+        for activity_id in activity_ids:
+            for task, minutes in self.activity[activity_id].tasks.items():
+                tasks[task] = max(minutes, tasks.get(task, 0))
+        return tasks

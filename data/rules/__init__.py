@@ -1,0 +1,1 @@
+"""What the solvers share, each written once. The checker uses none of it."""

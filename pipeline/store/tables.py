@@ -1,0 +1,77 @@
+"""Which tables a plan has, and their rows."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pyarrow as pa
+
+from data.model.plan import Plan
+from data.model.replanning import Change, Event
+from data.model.robustness import Compression, Tolerance
+from pipeline.store.activities import Usage
+from pipeline.store.rows import to_table
+from pipeline.store.summary import CALENDAR_TABLES, Stage
+
+DATED = ("calendar", "work_orders", "calendar_workshop", "units")
+# What a folder must hold, by the command that wrote it.
+REQUIRED: Mapping[Stage, tuple[str, ...]] = {
+    "plan": ("fleets", "roster", "visits", "workshop", "station", "feedback", *DATED),
+    "roster": ("fleets", "roster", "visits"),
+    "workshop": ("visits", "workshop"),
+    "station": ("roster", "station"),
+}
+# The tables that later commands add, with the type of their rows.
+FURTHER: Mapping[str, type] = {
+    "robustness": Compression,
+    "robustness_visits": Tolerance,
+    "events": Event,
+    "changes": Change,
+}
+
+
+@dataclass(frozen=True)
+class FleetTotals:
+    """A row of `fleets`."""
+
+    fleet: str
+    units: int
+    units_bound: int | None
+    service_km: float
+    empty_km: float
+    visits: int
+
+
+def fleet_totals(plan: Plan) -> tuple[FleetTotals, ...]:
+    roster = plan.roster
+    visits = Counter(visit.fleet for visit in roster.visits)
+    bounds = plan.bounds.fleet_units
+    return tuple(
+        FleetTotals(id, units, bounds.get(id), roster.km("service", id), roster.km("empty", id), visits[id])
+        for id, units in roster.fleet_units.items()
+    )
+
+
+def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, pa.Table]:
+    rows: dict[str, Sequence[Any]] = {
+        "fleets": fleet_totals(plan),
+        "roster": plan.roster.legs,
+        "visits": plan.roster.visits,
+        "workshop": plan.steps,
+        "station": plan.stays,
+        "feedback": plan.feedback,
+        "activities": usages,
+    } | {name: getattr(plan.calendar, field, ()) for name, (field, _) in CALENDAR_TABLES.items()}
+    units = {leg.visit_id: leg.unit_id for leg in rows["calendar"]}
+    derived = {
+        "roster": {"line": [leg.start // plan.scenario.period + 1 for leg in plan.roster.legs]},
+        "calendar_workshop": {"unit_id": [units[step.visit_id] for step in rows["calendar_workshop"]]},
+    }
+    names = {"plan": tuple(rows), "roster": (*REQUIRED[stage], "activities")}.get(stage, REQUIRED[stage])
+    return {name: table_of(plan, name, rows[name], **derived.get(name, {})) for name in names}
+
+
+def table_of(plan: Plan, name: str, rows: Sequence[Any], **derived: list) -> pa.Table:
+    start = plan.calendar.start if plan.calendar else None
+    return to_table(name, rows, period=plan.scenario.period, start=start, **derived)

@@ -1,0 +1,62 @@
+"""One visit's way through its workshop."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from data.model.cycle import Step
+from data.rules.routes import Passage
+
+# The end of a stay in reserve, until the unit is called on.
+OPEN = 10**9
+
+
+class Way(NamedTuple):
+    passage: Passage
+    starts: tuple[int, ...]
+    end: int
+
+    @property
+    def ready(self) -> int:
+        """When the work is done."""
+        return self.starts[-1] + self.passage.minutes[-1]
+
+    def spans(self) -> Iterator[tuple[str, int, int]]:
+        move = self.passage.move_minutes
+        ends = (*(start + move for start in self.starts[1:]), self.end)
+        return zip(self.passage.route.steps, self.starts, ends, strict=True)
+
+    def until(self, end: int) -> "Way":
+        return Way(self.passage, self.starts, end)
+
+    def shifted(self, minutes: int) -> "Way":
+        return Way(self.passage, tuple(start + minutes for start in self.starts), self.end + minutes)
+
+    def doing(self, passages: Sequence[Passage]) -> "Way | None":
+        """The same steps with other tasks, if these fit them."""
+        if any(passage is self.passage for passage in passages):
+            return self
+        lengths = [end - start for _, start, end in self.spans()]
+        for passage in passages:
+            if passage.route == self.passage.route and all(map(int.__le__, passage.minutes, lengths)):
+                return Way(passage, self.starts, self.end)
+        return None
+
+    def steps(self, visit_id: str, workshop: str) -> list[Step]:
+        route, tasks = self.passage.route.id, self.passage.tasks
+        return [
+            Step(visit_id, workshop, route, index, area, None, start, end, tasks[index])
+            for index, (area, start, end) in enumerate(self.spans())
+        ]
+
+
+def way_of(steps: Sequence[Step], passages: Iterable[Passage]) -> Way | None:
+    """The way that the steps take, if one of the passages fits them. One with the tasks where they are comes first."""
+    steps = sorted(steps, key=lambda step: step.step)
+    areas, tasks = tuple(step.area for step in steps), [set(step.tasks) for step in steps]
+    for passage in sorted(passages, key=lambda passage: list(map(set, passage.tasks)) != tasks):
+        if steps and (passage.route.id, passage.route.steps) == (steps[0].route, areas):
+            way = Way(passage, tuple(step.start for step in steps), steps[-1].end)
+            fits = zip(way.spans(), steps, passage.minutes, strict=True)
+            if all(end == step.end and end - start >= least for (_, start, end), step, least in fits):
+                return way
+    return None

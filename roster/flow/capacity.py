@@ -1,0 +1,69 @@
+"""Track capacity in the relaxation: at chosen moments, no more units than open tracks.
+
+Checking only some moments, and only each visit's longest step, leaves constraints out and so keeps the bound valid.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from data.model.clock import DAY
+from roster.arrays import Floats, Ints, ints
+from roster.limits import PLENTY
+from roster.problem import NONE, Kinds, Problem
+
+_CHECKS_PER_STEP = 12
+_FINEST_MINUTES = 10
+
+
+@dataclass(frozen=True)
+class Checks:
+    """The moments at which one area is checked, its tracks at each, and the first of its rows in the programme."""
+
+    period: int
+    moments: Ints
+    tracks: Ints
+    first_row: int
+
+    def rows(self, start: int, minutes: int) -> Ints:
+        """The rows that a span covers, repeated if it covers them in several periods."""
+        first, last = self._passed(ints([start, start + minutes]))
+        return self.first_row + np.arange(first, last) % len(self.moments)
+
+    def price(self, duals: Floats, starts: Ints, minutes: int) -> Floats:
+        size = len(self.moments)
+        totals = np.append(0.0, np.cumsum(-duals[self.first_row : self.first_row + size]))
+        (laps, at), (later_laps, later_at) = (np.divmod(self._passed(t), size) for t in (starts, starts + minutes))
+        return (later_laps - laps) * totals[-1] + totals[later_at] - totals[at]
+
+    def _passed(self, times: Ints) -> Ints:
+        laps, time = np.divmod(times, self.period)
+        return laps * len(self.moments) + np.searchsorted(self.moments, time)
+
+
+def longest_hold(kinds: Kinds, kind: int) -> tuple[int, int, int]:
+    return max(kinds.holds[kind], key=lambda hold: hold[2], default=(NONE, 0, 0))
+
+
+def workshop_moments(problem: Problem) -> dict[int, Ints]:
+    """An even grid for each row of tracks that holds some visit's longest step."""
+    shortest: dict[int, int] = {}
+    for fleet in problem.fleets:
+        for kind in range(len(fleet.kinds.stopovers)):
+            row, _, minutes = longest_hold(fleet.kinds, kind)
+            if row != NONE:
+                shortest[row] = min(minutes, shortest.get(row, minutes))
+    steps = {row: max(_FINEST_MINUTES, minutes // _CHECKS_PER_STEP) for row, minutes in shortest.items()}
+    return {row: np.arange(0, problem.period, step) for row, step in steps.items()}
+
+
+def station_moments(problem: Problem, place: int) -> tuple[Ints, Ints]:
+    """The moments at which a station can be fullest, and the units that may then wait there beyond their turn."""
+    row, period = problem.standing_row[place], problem.period
+    tracks = np.full(period, PLENTY) if row == NONE else problem.tracks[row].copy()
+    if problem.no_overnight[place]:
+        tracks[problem.scenario.night_time :: DAY] = 0
+    turned = [fleet.end[fleet.destination == place] + problem.geography.turn[place] for fleet in problem.fleets]
+    moments = np.union1d(np.concatenate(turned) % period, np.flatnonzero(tracks < np.roll(tracks, 1)))
+    moments = moments[tracks[moments] < PLENTY // 2]
+    return moments, tracks[moments]

@@ -1,0 +1,178 @@
+"""One fleet's rows and columns in the relaxation."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from roster.arrays import Floats, Ints, ints
+from roster.flow.capacity import Checks, longest_hold
+from roster.flow.network import ARC, Arcs, arcs, build_network
+from roster.flow.programme import Programme
+from roster.flow.timelines import Timelines
+from roster.flow.visits import VisitPricer
+from roster.geography import UNREACHABLE, Geography
+from roster.problem import NONE, Fleet, Problem
+
+_TOLERANCE = 1e-6
+_ARCS_PER_ROUND = 1000
+_VISITS_PER_ROUND = 60
+
+
+class FleetFlow:
+    """Flow is conserved at each node, crossings take units, and visits meet the demand of each gauge.
+
+    At a counted station, the timelines of arrivals and departures stand for units that leave and come back.
+    """
+
+    def __init__(
+        self,
+        programme: Programme,
+        problem: Problem,
+        fleet: Fleet,
+        geography: Geography,
+        shed_checks: Mapping[int, Checks],
+        station_checks: Mapping[int, Checks],
+    ) -> None:
+        self.programme, self.fleet, self.shed_checks = programme, fleet, shed_checks
+        self.network = network = build_network(fleet, geography, problem.period, tuple(station_checks))
+        self.timelines = Timelines(programme, network, fleet.size * (3 if station_checks else 2))
+        self.unit_row = programme.add_rows([(-math.inf, -network.fixed_crossings)])
+        self.levels = nested_levels(fleet)
+        self.first_demand = programme.add_rows((0, math.inf) for _ in self.levels)
+        self.arcs: list[Arcs] = []
+        self.columns: list[int] = []
+        # Arcs that tie one trip to another; other arcs only join timelines.
+        self.ties: list[int] = []
+
+        self.timelines.add_waiting(self.unit_row)
+        for place, line in network.staying_lines.items():
+            self._add_stays(place, line, station_checks[place])
+        for head in np.flatnonzero(fleet.required != NONE).tolist():
+            for kind in (NONE, *self.visit_kinds):
+                self.tie(head, int(fleet.required[head]), kind)
+        self.candidates = network.direct_arcs()
+        pairs = (
+            fleet.destination[self.candidates["source"]] * geography.size
+            + fleet.origin[self.candidates["target"] - fleet.size]
+        )
+        self.used = self.candidates["km"] == 0
+        self.used[np.unique(pairs, return_index=True)[1]] = True
+        self.add(self.candidates[self.used])
+        self.pricers = [
+            VisitPricer(network, k, shed_checks.get(longest_hold(fleet.kinds, k)[0])) for k in self.visit_kinds
+        ]
+
+    @property
+    def visit_kinds(self) -> list[int]:
+        return np.flatnonzero(self.fleet.kinds.resets[self.levels].any(axis=0)).tolist()
+
+    def shortfall_columns(self) -> list[int]:
+        """Columns that stand in for missing units and visits, so that the programme always has a solution."""
+        network, size, bound = self.network, self.fleet.size, np.flatnonzero(self.fleet.required != NONE)
+        sources = [*(line[0] for line in network.arrivals.values()), *bound]
+        targets = [*(line[0] for line in network.departures.values()), *self.fleet.required[bound]]
+        entries = [(self.timelines.row[node], 1) for node in sources] + [
+            (self.timelines.row[size + n], -1) for n in targets
+        ]
+        entries += [(self.first_demand + level, 1) for level in range(len(self.levels))]
+        return [self.programme.add_column([entry]) for entry in entries]
+
+    def demand(self, visits: list[int]) -> None:
+        for level, count in enumerate(visits):
+            self.programme.rows[self.first_demand + level].SetLb(count)
+
+    def add(self, new: Arcs, most: float = math.inf, checked: list[Ints] | None = None) -> None:
+        kinds = self.fleet.kinds
+        for at, (source, target, crossings, km, kind, slot) in enumerate(new.tolist()):
+            entries = self.timelines.entries(source, 1) + self.timelines.entries(target, -1)
+            if crossings:
+                entries.append((self.unit_row, crossings))
+            if kind != NONE:
+                entries += [
+                    (self.first_demand + n, 1) for n, level in enumerate(self.levels) if kinds.resets[level, kind]
+                ]
+                row, offset, minutes = longest_hold(kinds, kind)
+                if checked is None and row != NONE:
+                    entries += [(check, 1) for check in self.shed_checks[row].rows(slot + offset, minutes).tolist()]
+            if checked is not None:
+                entries += [(check, 1) for check in checked[at].tolist()]
+            self.columns.append(self.programme.add_column(entries, km, most))
+        self.arcs.append(new)
+
+    def tie(self, head: int, tail: int, kind: int, reward: float = 0.0) -> None:
+        """An arc for one pair of trips. It takes the fastest way's time and the shortest way's length."""
+        fleet, network, geography = self.fleet, self.network, self.network.geography
+        places = [fleet.destination[head], *([] if kind == NONE else [fleet.kinds.place[kind]]), fleet.origin[tail]]
+        pairs = ints(places[:-1]) * geography.size + places[1:]
+        ready = network.arrival[head] + geography.need[pairs].sum() + fleet.kinds.window[kind]
+        crossings = -((fleet.start[tail] - ready) // network.period)
+        if (km := geography.shortest_km[pairs].sum()) < UNREACHABLE:
+            slot = network.arrival[head] + geography.need[pairs[0]]
+            self.ties.append(len(self.columns))
+            self.add(arcs(ints([head]), ints([tail + fleet.size]), crossings, km - reward, kind, slot), 1, [ints([])])
+
+    def price(self) -> tuple[Ints, Arcs, float]:
+        """The candidates and the visits that would lower the cost, and the most that all arcs left out could save."""
+        programme, candidates = self.programme, self.candidates
+        potentials = self.timelines.potentials()
+        unit_cost = max(0.0, -programme.duals[self.unit_row])
+        cost = programme.km_cost * candidates["km"] + unit_cost * candidates["crossings"]
+        cost += potentials.take(candidates["target"]) - potentials.take(candidates["source"])
+        least = min(0.0, cost.min(initial=0.0))
+        paying = np.flatnonzero((cost < -_TOLERANCE) & ~self.used)
+        direct = _best_of_each(paying, cost, self.timelines.block[candidates["source"][paying]])
+        visits = [np.empty(0, ARC)]
+        earned = programme.duals[self.first_demand : self.first_demand + len(self.levels)]
+        for pricer in self.pricers:
+            found, cost = pricer.cheapest(potentials, programme.duals, programme.km_cost, unit_cost)
+            cost -= earned @ self.fleet.kinds.resets[self.levels, pricer.kind]
+            least = min(least, cost.min(initial=0.0))
+            paying = np.flatnonzero(cost < -max(_TOLERANCE, 1e-9 * unit_cost) * 100)
+            visits.append(found[paying[np.argsort(cost[paying], kind="stable")[:_VISITS_PER_ROUND]]])
+        return direct, np.concatenate(visits), -least * self.fleet.size
+
+    def extend(self, direct: Ints, visits: Arcs) -> None:
+        self.used[direct] = True
+        self.add(np.concatenate([self.candidates[direct], visits]))
+
+    def solution(self) -> tuple[Arcs, Floats, Ints]:
+        """The arcs that the last solve knew, their flows, and which of them are ties."""
+        columns = ints(self.columns)
+        columns = columns[columns < len(self.programme.flows)]
+        ties = ints([tie for tie in self.ties if tie < len(columns)])
+        return np.concatenate([np.empty(0, ARC), *self.arcs])[: len(columns)], self.programme.flows[columns], ties
+
+    def _add_stays(self, place: int, line: Ints, checks: Checks) -> None:
+        network, size, start = self.network, self.fleet.size, self.fleet.start
+        heads = network.arrivals[place]
+        staying = network.arcs_to(place, heads, np.full(len(heads), network.geography.turn[place]), 0)
+        staying["target"] += size
+        waiting = network.along(line)
+        for new, begins, most in (
+            (staying, network.time[heads], 1),
+            (waiting, start[waiting["source"] % size], math.inf),
+        ):
+            ends = start[new["target"] % size] + new["crossings"] * network.period
+            self.add(new, most, [checks.rows(begin, end - begin) for begin, end in zip(begins, ends, strict=True)])
+        self.add(arcs(line, line - size, 0, 0), 1)
+
+
+def nested_levels(fleet: Fleet) -> list[int]:
+    """A chain of gauges in which a reset of one resets all before it.
+
+    Several visits between two services then count for no more than one of them, so one visit an arc is enough.
+    """
+    resets, levels = fleet.kinds.resets, list[int]()
+    for level in range(len(fleet.gauges)):
+        if not levels or (resets[level] <= resets[levels[-1]]).all():
+            levels.append(level)
+    return levels
+
+
+def _best_of_each(chosen: Ints, cost: Floats, group: Ints) -> Ints:
+    """The cheapest few: first one of each group, since its arcs are much alike, then others while there is room."""
+    order = np.argsort(cost[chosen], kind="stable")
+    repeated = np.ones(len(chosen), dtype=bool)
+    repeated[np.unique(group[order], return_index=True)[1]] = False
+    return chosen[order][np.argsort(repeated, kind="stable")[:_ARCS_PER_ROUND]]

@@ -1,0 +1,147 @@
+"""The relaxation of the whole roster: any number of cycles, and only enough visits on average."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from data.budget import Budget, stop_if_cancelled
+from roster.arrays import Ints
+from roster.flow.capacity import Checks, station_moments, workshop_moments
+from roster.flow.fleet_flow import FleetFlow
+from roster.flow.programme import Programme
+from roster.flow.rounding import Seed, seed_from
+from roster.geography import Geography, build_geography
+from roster.limits import STANDING
+from roster.maintenance import least_resets
+from roster.problem import NONE, Problem
+
+_UNIT_COST = 1e5
+_SHORTFALL_COST = 1e3 * _UNIT_COST
+# Slack for the solver's rounding, before a bound is rounded up.
+_MARGIN = 1e-4
+
+
+class Relaxation:
+    """Solved by column generation. A bound is the programme's value less all that the missing columns could save."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.programme = problem, Programme()
+        # Once arcs carry rewards, the value is no bound.
+        self.rewarded = False
+        geography = _loosest_geography(problem)
+        sheds = {row: self._checks(at, problem.tracks[row, at]) for row, at in workshop_moments(problem).items()}
+        counted = np.flatnonzero((problem.standing_row != NONE) | problem.no_overnight).tolist()
+        moments = {place: station_moments(problem, place) for place in counted}
+        stations = {place: self._checks(at, tracks) for place, (at, tracks) in moments.items() if len(at)}
+        self.checked = [(problem.limits.counted[row], checks) for row, checks in sheds.items()]
+        self.checked += [((geography.places[place], STANDING), checks) for place, checks in stations.items()]
+        self.flows = [FleetFlow(self.programme, problem, fleet, geography, sheds, stations) for fleet in problem.fleets]
+        self.total_row = self.programme.add_rows([(0, math.inf)])
+        self.unit_columns, self.excess_columns = [], []
+        for flow in self.flows:
+            entries = [(flow.unit_row, -1), (self.total_row, 1)]
+            self.unit_columns.append(self.programme.add_column(entries, most=flow.fleet.max_units or math.inf))
+            self.excess_columns.append(self.programme.add_column(entries))
+        self.shortfall_columns = [column for flow in self.flows for column in flow.shortfall_columns()]
+        self.least_visits = [
+            [least_resets(f.fleet.gauges[level], f.fleet.trips) for level in f.levels] for f in self.flows
+        ]
+        self.demand(self.least_visits)
+
+    def demand(self, visits: list[list[int]]) -> None:
+        """The visits that reset each nested gauge of each fleet."""
+        for flow, counts in zip(self.flows, visits, strict=True):
+            flow.demand(counts)
+
+    def minimise(self, budget: Budget, *, at_least_units: int = 0) -> float | None:
+        """Units, then kilometres. Returns a bound on the empty km of any roster with no more units than given."""
+        self.programme.rows[self.total_row].SetLb(at_least_units)
+        bound = self._solve(budget, km=1.0, unit=_UNIT_COST, excess=2 * _UNIT_COST, shortfall=_SHORTFALL_COST)
+        return None if bound is None else bound - _UNIT_COST * at_least_units - _MARGIN
+
+    def fewest_units(self, budget: Budget) -> tuple[int, dict[str, int]]:
+        """A bound on the units of all fleets together and, where they share no tracks, of each."""
+        self.programme.rows[self.total_row].SetLb(0)
+        bound = self._solve(budget, km=0.0, unit=_UNIT_COST, excess=_UNIT_COST, shortfall=_SHORTFALL_COST)
+        if bound is None or self.short:
+            return 0, {}
+        total, unsure = bound / _UNIT_COST - _MARGIN, (self.programme.value - bound) / _UNIT_COST + _MARGIN
+        if self.checked and len(self.flows) > 1:
+            return math.ceil(total), {}
+        each = zip(self.problem.fleets, self.fleet_units(), strict=True)
+        return math.ceil(total), {fleet.name: math.ceil(units - unsure) for fleet, units in each}
+
+    def hold_units(self, units: float) -> None:
+        """Let no reward buy more units than these."""
+        self.programme.rows[self.total_row].SetUb(units)
+
+    def binding_tracks(self) -> list[tuple[str, str]]:
+        """The counted areas and stations whose tracks limited the last solve."""
+        duals = self.programme.duals
+        return [name for name, c in self.checked if duals[c.first_row : c.first_row + len(c.moments)].min() < -_MARGIN]
+
+    def fleet_units(self) -> list[float]:
+        flows = self.programme.flows
+        return [
+            flows[within] + flows[beyond] for within, beyond in zip(self.unit_columns, self.excess_columns, strict=True)
+        ]
+
+    def raise_units(self, least: Mapping[str, int]) -> None:
+        for flow, column in zip(self.flows, self.unit_columns, strict=True):
+            variable = self.programme.columns[column]
+            variable.SetLb(min(least.get(flow.fleet.name, 0), variable.ub()))
+
+    @property
+    def short(self) -> bool:
+        return bool(self.programme.flows[self.shortfall_columns].sum() > _MARGIN)
+
+    def is_infeasible(self, budget: Budget) -> bool:
+        """True only if no number of units would do."""
+        bound = self._solve(budget, km=0.0, unit=0.0, excess=0.0, shortfall=_UNIT_COST)
+        return bound is not None and bound > _UNIT_COST * _MARGIN
+
+    def seeds(self, rng: np.random.Generator) -> list[Seed] | None:
+        seeds = []
+        for flow, units in zip(self.flows, self.fleet_units(), strict=True):
+            most = math.ceil(units - _MARGIN) - flow.network.fixed_crossings
+            if (seed := seed_from(flow.timelines, *flow.solution(), most, rng)) is None:
+                return None
+            seeds.append(seed)
+        return seeds
+
+    def _checks(self, moments: Ints, tracks: Ints) -> Checks:
+        first = self.programme.add_rows((-math.inf, open_tracks) for open_tracks in tracks.tolist())
+        return Checks(self.problem.period, moments, tracks, first)
+
+    def _solve(self, budget: Budget, *, km: float, unit: float, excess: float, shortfall: float) -> float | None:
+        """None if time ran out before the first solve."""
+        programme, bound = self.programme, None
+        programme.weigh_km(km)
+        programme.set_cost(self.unit_columns, unit)
+        programme.set_cost(self.excess_columns, excess)
+        programme.set_cost(self.shortfall_columns, shortfall)
+        cutting = False
+        while not budget.spent and programme.solve(budget):
+            stop_if_cancelled()
+            priced = [flow.price() for flow in self.flows]
+            bound = max(programme.value - sum(saving for *_, saving in priced), -math.inf if bound is None else bound)
+            short = [(flow, at) for flow in self.flows for at in flow.timelines.shortages(*flow.solution()[:2])]
+            paying = any(len(direct) or len(visits) for direct, visits, _ in priced)
+            if not paying and not short:
+                break
+            # The basis carries over only if rows or columns are added, not both.
+            cutting = bool(short) and not (paying and cutting)
+            for flow, at in short if cutting else ():
+                flow.timelines.cut(*at)
+            for flow, (direct, visits, _) in () if cutting else zip(self.flows, priced, strict=True):
+                flow.extend(direct, visits)
+        return bound
+
+
+def _loosest_geography(problem: Problem) -> Geography:
+    """A unit may stop between two empty runs at any station, or in a workshop for the shortest work."""
+    scenario = problem.scenario
+    dwell = {station.id: scenario.turn(station.id) for station in scenario.stations}
+    shortest = min(max(scenario.tasks_of(scenario.completed(f, ())).values(), default=0) for f in scenario.fleets)
+    return build_geography(scenario, problem.runs, dwell | dict.fromkeys(scenario.workshop, shortest), optimistic=True)

@@ -1,0 +1,101 @@
+"""From a fractional flow to a next trip for each trip."""
+
+from collections import defaultdict, deque
+from typing import NamedTuple
+
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from roster.arrays import Floats, Ints, ints
+from roster.flow.network import Arcs, Network
+from roster.flow.timelines import Timelines
+from roster.problem import NONE
+
+
+class Seed(NamedTuple):
+    """For each trip its tail, and the kind and start of the visit between them."""
+
+    tails: Ints
+    kind: Ints
+    slot: Ints
+
+
+def seed_from(
+    timelines: Timelines, arcs: Arcs, flows: Floats, ties: Ints, most_crossings: int, rng: np.random.Generator
+) -> Seed | None:
+    """None if the flow does not balance."""
+    network, size = timelines.network, timelines.network.fleet.size
+    lines = [*network.split_lines, *network.single_lines, *network.staying_lines.values()]
+    flows = np.where(np.minimum(arcs["source"], arcs["target"]) < 2 * size, flows, 0)
+    # Waiting follows from the moves: as few units as never leave a timeline short.
+    gains = timelines.gains(arcs, flows)
+    waiting = [np.cumsum(gains[line]) - np.cumsum(gains[line]).min() for line in lines if len(line) > 1]
+    every_arc = np.concatenate([arcs, *map(network.along, lines)])
+    whole = _whole_flows(every_arc, np.concatenate([flows, *waiting]), most_crossings, rng)[: len(arcs)]
+
+    seed = Seed(np.full(size, NONE), np.full(size, NONE), np.zeros(size, dtype=np.int64))
+    taken = np.zeros(size, dtype=bool)
+    for tie in ties[whole[ties] > 0].tolist():
+        head, tail = arcs["source"][tie], arcs["target"][tie] - size
+        # A tie whose trips are spoken for is left to the timelines, as any other arc.
+        if seed.tails[head] == NONE and not taken[tail]:
+            seed.tails[head], seed.kind[head], seed.slot[head] = tail, arcs["kind"][tie], arcs["slot"][tie]
+            taken[tail], whole[tie] = True, 0
+    _follow(network, lines, np.repeat(arcs, whole), seed)
+    return seed if np.array_equal(np.sort(seed.tails), np.arange(size)) else None
+
+
+def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.Generator) -> Ints:
+    """Round each flow up or down, keeping every node in balance and the crossings within what they were."""
+    whole = np.floor(flows + 1e-6).astype(np.int64)
+    at = np.flatnonzero(flows - whole > 1e-6)
+    if len(at):
+        open_arcs, share = arcs[at], (flows - whole)[at]
+        nodes, ends = np.unique([open_arcs["source"], open_arcs["target"]], return_inverse=True)
+        source, target = ends.reshape(2, -1)
+        supply = np.bincount(source, share, len(nodes)) - np.bincount(target, share, len(nodes))
+        visit = open_arcs["kind"] != NONE
+        preference = visit * (-100 * (share - 0.3) + 30 * rng.standard_normal(len(at)))
+        for crossing_cost in (0, 10**6):
+            cost = ints(preference + crossing_cost * open_arcs["crossings"])
+            solver = SimpleMinCostFlow()
+            solver.add_arcs_with_capacity_and_unit_cost(source, target, np.ones(len(at), dtype=np.int64), cost)
+            solver.set_nodes_supplies(np.arange(len(nodes)), ints(np.rint(supply)))
+            solver.solve_max_flow_with_min_cost()
+            raised = solver.flows(np.arange(len(at)))
+            if whole @ arcs["crossings"] + raised @ open_arcs["crossings"] <= most_crossings:
+                break
+        whole[at] += raised
+    return whole
+
+
+def _follow(network: Network, lines: list[Ints], moves: Arcs, seed: Seed) -> None:
+    """Give each trip that has no tail yet the one that its unit comes to. `moves` has a row for each unit on an arc."""
+    size = network.fleet.size
+    # Units are numbered: first the trips' arrivals, then the moves.
+    coming, going = defaultdict(list), defaultdict(list)
+    for unit, (source, target) in enumerate(moves[["source", "target"]].tolist(), size):
+        going[source].append(unit)
+        coming[target].append(unit)
+    for head in np.flatnonzero(seed.tails == NONE).tolist():
+        coming[head].append(head)
+    for tail in np.setdiff1d(np.arange(size), seed.tails).tolist():
+        going[size + tail].append(tail)
+    onward = {}
+    for line in lines:
+        emptiest = int(np.cumsum([len(coming[node]) - len(going[node]) for node in line.tolist()]).argmin())
+        arrived, moved = deque[int](), deque[int]()
+        for node in np.roll(line, -emptiest - 1).tolist():
+            for unit in coming[node]:
+                (arrived if unit < size else moved).append(unit)
+            # A unit that has made a move already should take a service, not a second move.
+            for taker in going[node]:
+                if queue := (moved or arrived) if taker < size else (arrived or moved):
+                    onward[queue.popleft()] = taker
+    for head in np.flatnonzero(seed.tails == NONE).tolist():
+        unit = onward.get(head, NONE)
+        while unit >= size:
+            if moves["kind"][unit - size] != NONE:
+                seed.kind[head], seed.slot[head] = moves["kind"][unit - size], moves["slot"][unit - size]
+            unit = onward.get(unit, NONE)
+        seed.tails[head] = unit
