@@ -116,7 +116,7 @@ def _from_opening(
             return explaining.failure(needed, outcome)
         notes.append(f"The calendar holds to its last day, but not for two weeks beyond. {trouble}")
     dispatch = outcome.dispatch
-    dispatch.refitter.save_movements(dispatch, budget.share(0.6, _POLISH_SECONDS_PER_DAY * dates.days))
+    refitter().save_movements(dispatch, budget.share(0.6, _POLISH_SECONDS_PER_DAY * dates.days))
     used = Counter(pool for pool, _ in needed.dispatch.first_stays) - needed.dispatch.surplus()
     fewest = {fleet: spares_of(used, fleet) for fleet in dispatch.diary.cycles}
     calendar = calendar_of(dispatch, fewest, notes, earlier is not None and not has_fresh_table(scenario, earlier))
