@@ -3,8 +3,10 @@
 import math
 import threading
 import time
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 # Set the event to stop every solver that runs in this context, from any thread.
 cancellation: ContextVar[threading.Event | None] = ContextVar("cancellation", default=None)
@@ -17,6 +19,13 @@ def stop_if_cancelled() -> None:
         raise KeyboardInterrupt
 
 
+class Share(NamedTuple):
+    """A part of the time that is left, and the most seconds that it may come to."""
+
+    fraction: float
+    at_most: float = math.inf
+
+
 @dataclass(frozen=True)
 class Budget:
     """Seconds on the clock or, if `repeatable`, units of work, each worth about a second.
@@ -26,18 +35,36 @@ class Budget:
 
     seconds: float
     repeatable: bool = False
-    started: float = field(default_factory=time.monotonic, compare=False)
+    clock: Callable[[], float] = field(default=time.monotonic, compare=False)
+    started: float = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "started", self.clock())
 
     @property
     def left(self) -> float:
         if self.repeatable:
             return self.seconds
-        return max(0.0, self.seconds - (time.monotonic() - self.started))
+        return max(0.0, self.seconds - (self.clock() - self.started))
 
     @property
     def spent(self) -> bool:
         return self.left <= 0
 
+    def less(self, seconds: float) -> "Budget":
+        """What is left, with some kept back."""
+        return replace(self, seconds=max(0.0, self.left - seconds))
+
     def share(self, fraction: float, at_most: float = math.inf) -> "Budget":
         """A budget that starts now, with a part of what is left."""
-        return Budget(min(self.left * fraction, at_most), self.repeatable)
+        return replace(self, seconds=min(self.left * fraction, at_most))
+
+    def split(self, sizes: Sequence[float], reach: float = 1) -> Iterator["Budget"]:
+        """A budget for each of some jobs in turn, by their sizes. What one leaves goes to the rest.
+
+        Where most jobs end early, each may `reach` for so many times its even part.
+        """
+        total = left = sum(sizes)
+        for size in sizes:
+            left -= size
+            yield self.share(size / total if self.repeatable else reach * size / (reach * size + left))

@@ -13,18 +13,9 @@ from flows.artifacts import show_plan
 from flows.files import failed, with_retries
 from flows.parameters import Days, Limit, Location, Seed
 from flows.solving import log, solve
-from pipeline.run import (
-    Inputs,
-    Outcome,
-    Output,
-    carried_on,
-    check_options,
-    read_inputs,
-    save,
-    solving_budget,
-    with_start,
-)
+from pipeline.run import Inputs, Outcome, Output, carried_on, check_options, read_inputs, save, with_start
 from pipeline.store.wording import headline
+from pipeline.time_sharing import solving_budget
 from railroster.report import draw_report
 
 # When the command that launched the flow began. Otherwise the time limit counts from the flow's own start.

@@ -18,11 +18,12 @@ from flows.files import failed, literal, with_retries
 from flows.parameters import Days, Limit, Location, Seed
 from flows.runners import stopping_with_dask, task_runner
 from flows.solving import log, solve
-from pipeline.run import Inputs, Output, check_options, save, solving_budget, with_start
+from pipeline.run import Inputs, Output, check_options, save, with_start
 from pipeline.store.places import place
 from pipeline.store.wording import headline
 from pipeline.study.comparison import check_study, comparison_rows, folder_names, write_comparison
 from pipeline.study.variants import read_variants
+from pipeline.time_sharing import solving_budget
 from railroster.report import draw_report
 
 

@@ -1,4 +1,4 @@
-"""Turning what did not fit into limits for the roster, and into rows that a planner can read."""
+"""Turning what did not fit into side constraints for the roster, and into rows that a planner can read."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +9,8 @@ from data.model.dated import Remedy
 from data.model.plan import Feedback
 from data.model.results import Conflict
 from data.model.scenario import PLATFORM, Closure, Scenario
-from roster.limits import STANDING, Limits
+from data.wording import listed
+from roster.side_constraints import STANDING, SideConstraints, area_name
 
 # From this round on, one conflict has the roster count every limited track, rather than meet them one by one.
 _LAST_NARROW_ROUND = 3
@@ -17,11 +18,11 @@ _CAUSES_A_ROW = 3
 
 
 @dataclass
-class Negotiation:
-    """The roster's limits so far, and a row for each round that tightened them."""
+class FeedbackLog:
+    """The roster's side constraints so far, and a row for each round that tightened them."""
 
     scenario: Scenario
-    limits: Limits
+    constraints: SideConstraints
     rows: list[Feedback] = field(default_factory=list)
     conflicts: tuple[Conflict, ...] = ()
     rejected: Roster = field(default_factory=Roster)
@@ -33,12 +34,12 @@ class Negotiation:
         places = {conflict.place for conflict in conflicts}
         if len(self.rows) >= _LAST_NARROW_ROUND:
             named += self._limited_areas(roster.units)
-        elif set(named) <= set(self.limits.counted):
+        elif set(named) <= set(self.constraints.counted):
             named += [area for area in self._limited_areas(roster.units) if area[0] in places]
-        new = [area for area in dict.fromkeys(named) if area not in self.limits.counted]
+        new = [area for area in dict.fromkeys(named) if area not in self.constraints.counted]
         self.conflicts, self.rejected = tuple(conflicts), roster
         if new:
-            self.limits = replace(self.limits, counted=(*self.limits.counted, *new))
+            self.constraints = replace(self.constraints, counted=(*self.constraints.counted, *new))
             self._add_row(f"The roster now reserves its tracks at {_listed(new)}, and moves what does not fit.")
         return bool(new)
 
@@ -50,9 +51,9 @@ class Negotiation:
             Closure(c.place, c.areas[-1], 1, c.start % period, c.start % period + min(c.end - c.start, period))
             for c in conflicts
         ]
-        counted = tuple(dict.fromkeys((*self.limits.counted, *areas)))
-        self.limits = replace(
-            self.limits, counted=counted, kept_free=(*self.limits.kept_free, *dict.fromkeys(closures))
+        counted = tuple(dict.fromkeys((*self.constraints.counted, *areas)))
+        self.constraints = replace(
+            self.constraints, counted=counted, kept_free=(*self.constraints.kept_free, *dict.fromkeys(closures))
         )
         self.conflicts, self.rejected = tuple(conflicts), roster
         when = span(closures[0].start, closures[0].end, period)
@@ -95,5 +96,4 @@ class Negotiation:
 
 
 def _listed(areas: Sequence[tuple[str, str]]) -> str:
-    names = [f"station {place}" if area == STANDING else f"{place} {area}" for place, area in areas]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+    return listed([area_name(*area) for area in areas])

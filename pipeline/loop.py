@@ -8,18 +8,17 @@ from data.budget import Budget
 from data.model.plan import Options, Plan
 from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
-from pipeline.feedback import Negotiation
+from pipeline import time_sharing
+from pipeline.feedback import FeedbackLog
 from pipeline.stages import Stages
 from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle
 from roster.dated.calendar import overdue_units
-from roster.limits import Limits
-from roster.request import Proof, RosterRequest, RosterResult
+from roster.flow.bounds import LowerBounds
+from roster.request import RosterRequest, RosterResult
+from roster.side_constraints import SideConstraints
 
 Progress = Callable[[str], None]
 
-# Shares of the time left. Improving comes in two spells, so that a conflict in the first still leaves time to answer.
-_IMPROVING_SPELLS = (0.35, 1.0)
-_CALENDAR_SHARE = 0.35
 _MOST_CYCLE_CHANGES = 4
 
 
@@ -48,12 +47,12 @@ def make_roster(
 ) -> Plan:
     """The first stage alone, blind to tracks."""
     loop = _Loop(scenario, replace(options, days=0), budget, earlier, Stages(), progress)
-    result = loop.solve_roster(budget.share(0.95), improve=False)
+    result = loop.solve_roster(budget.share(*time_sharing.ROSTER_ALONE), improve=False)
     if result.status.solved and not result.settled:
-        result = loop.solve_roster(budget.share(0.95), improve=True)
+        result = loop.solve_roster(budget.share(*time_sharing.ROSTER_ALONE), improve=True)
     if not result.status.solved:
         return loop.failure(result)
-    plan = Plan(scenario, loop.options, result.status, result.roster, loop.proof.bounds(result.roster.units))
+    plan = Plan(scenario, loop.options, result.status, result.roster, loop.bounds.for_units(result.roster.units))
     return checked(plan, roster_only=True)
 
 
@@ -70,11 +69,12 @@ class _Loop:
         self.scenario, self.options, self.budget = scenario, options, budget
         self.earlier, self.stages, self.progress = earlier, stages, progress
         dated = tuple(a.id for a in scenario.activities if a.planned == "reserve" and options.days)
-        self.talks = Negotiation(scenario, Limits(within_reach=dated))
-        self.proof = Proof()
+        self.feedback = FeedbackLog(scenario, SideConstraints(within_reach=dated))
+        self.bounds = LowerBounds()
+        self.resume: object = None
         self.last = RosterResult(Status.NOT_FOUND)
         self.calls = 0
-        self.fitting_seconds = 0.0
+        self.kept_for_fitting = 0.0
 
     def run(self) -> Plan:
         plan = unchanged_cycle(self.scenario, self.options, self.earlier) or self._cycle(improve=True)
@@ -82,9 +82,9 @@ class _Loop:
             if not plan.status.solved or not self.options.days:
                 break
             self.progress(f"Calendar: {self.options.days} days")
-            dated = self.stages.calendar(plan, budget=self.budget.share(0.8), earlier=self.earlier)
+            dated = self.stages.calendar(plan, budget=self.budget.share(*time_sharing.CALENDAR), earlier=self.earlier)
             if dated.calendar:
-                self.talks.add_remedies(dated.remedies, plan.roster.units)
+                self.feedback.add_remedies(dated.remedies, plan.roster.units)
                 plan = replace(plan, calendar=dated.calendar)
                 break
             if dated.out_of_reach and not self.calls:
@@ -96,22 +96,22 @@ class _Loop:
                 plan = Plan(self.scenario, self.options, dated.status, bounds=plan.bounds, causes=causes)
                 plan = replace(plan, conflicts=dated.conflicts, rejected=self.last.roster)
                 break
-            self.talks.keep_free(plan.roster, dated.conflicts)
+            self.feedback.keep_free(plan.roster, dated.conflicts)
             self._announce()
             plan = self._cycle(improve=False)
-        return replace(plan, feedback=tuple(self.talks.rows), rounds=len(self.talks.rows))
+        return replace(plan, feedback=tuple(self.feedback.rows), rounds=len(self.feedback.rows))
 
     def solve_roster(self, budget: Budget, *, improve: bool) -> RosterResult:
         earlier = self.earlier.roster if self.earlier else None
         seed = self.options.seed * 1000 + self.calls
         self.calls += 1
-        request = RosterRequest(self.talks.limits, improve, seed, self.last.draft, self.proof, earlier)
+        request = RosterRequest(self.feedback.constraints, improve, seed, self.resume, earlier)
         self.progress("Roster: improving" if improve else "Roster: searching")
         result = self.stages.roster(self.scenario, request, budget=budget)
-        self.proof = result.proof
+        self.bounds, self.resume = result.bounds, result.resume
         if result.status.solved:
             self.last, roster = result, result.roster
-            bounds = self.proof.bounds(roster.units)
+            bounds = self.bounds.for_units(roster.units)
             self.progress(
                 f"Roster: {roster.units} units (bound {bounds.units}), {roster.km('empty'):,.0f} empty km "
                 f"(bound {bounds.empty_km:,.0f}), {len(roster.visits)} visits"
@@ -119,70 +119,75 @@ class _Loop:
         return result
 
     def failure(self, result: RosterResult) -> Plan:
-        talks = self.talks
-        causes = no_roster_causes(result, talks.conflicts)
+        feedback = self.feedback
+        causes = no_roster_causes(result, feedback.conflicts)
         status = Status.INFEASIBLE if result.status is Status.INFEASIBLE else Status.NOT_FOUND
-        plan = Plan(self.scenario, self.options, status, bounds=self.proof.bounds(0), causes=causes)
-        return replace(plan, conflicts=result.conflicts or talks.conflicts, rejected=talks.rejected)
+        plan = Plan(self.scenario, self.options, status, bounds=self.bounds.for_units(0), causes=causes)
+        return replace(plan, conflicts=result.conflicts or feedback.conflicts, rejected=feedback.rejected)
 
     def _cycle(self, *, improve: bool) -> Plan:
         """First any roster that fits, and then better ones, each of which must fit again."""
-        kept_for_dates = _CALENDAR_SHARE * self.budget.left if self.options.days else 0.0
-        spells = list(_IMPROVING_SPELLS if improve else ())
+        kept_for_dates = time_sharing.KEPT_FOR_CALENDAR * self.budget.left if self.options.days else 0.0
+        spells = list(time_sharing.BETTER_ROSTERS if improve else ())
         best: tuple[RosterResult, Plan] | None = None
         fitted = False
         while not fitted or (spells and not self.last.settled):
-            left = self.budget.left - (kept_for_dates if best else 0) - 2 * self.fitting_seconds
-            seconds = left * (spells.pop(0) if fitted else 0.9)
-            if best and seconds < 0.1:
+            left = self.budget.less((kept_for_dates if best else 0) + self.kept_for_fitting)
+            budget = left.share(*(spells.pop(0) if fitted else time_sharing.FIRST_ROSTER))
+            if best and budget.seconds < time_sharing.LEAST_TO_IMPROVE:
                 break
-            result = self.solve_roster(Budget(max(seconds, 0.0), self.budget.repeatable), improve=fitted)
+            result = self.solve_roster(budget, improve=fitted)
             if not result.status.solved:
                 if best is None:
                     return self.failure(result)
                 break
-            self.talks.answered_by(result.roster)
-            if best and _score(result) >= _score(best[0]):
+            self.feedback.answered_by(result.roster)
+            if best and result.score >= best[0].score:
                 fitted = True
                 continue
             plan, conflicts = self._fit(result)
             fitted = plan is not None
             if plan:
                 best = result, plan
-            elif self.talks.count_tracks(result.roster, conflicts):
+            elif self.feedback.count_tracks(result.roster, conflicts):
                 self._announce()
-                spells = list(_IMPROVING_SPELLS if improve else ())
+                spells = list(time_sharing.BETTER_ROSTERS if improve else ())
             elif best is None:
                 return self.failure(replace(result, status=Status.NOT_FOUND, settled=False))
             else:
                 break
         assert best
-        self.talks.answered_by(best[1].roster)
+        self.feedback.answered_by(best[1].roster)
         return self._polished(best[1])
 
     def _fit(self, result: RosterResult) -> tuple[Plan | None, tuple[Conflict, ...]]:
         scenario, roster, seed, began = self.scenario, result.roster, self.options.seed, time.monotonic()
         self.progress("Workshop and stations: fitting the roster")
         shops = self.stages.workshop(
-            scenario, roster.visits, budget=self.budget.share(0.15, 4), seed=seed, hint=result.reserved, explain=False
+            scenario,
+            roster.visits,
+            budget=self.budget.share(*time_sharing.WORKSHOPS),
+            seed=seed,
+            hint=result.reserved,
+            explain=False,
+            polish=False,
         )
         stations = self.stages.station(
             scenario,
             roster.legs,
-            budget=self.budget.share(0.1, 3) if shops.status.solved else self.budget.share(0),
+            budget=self.budget.share(*time_sharing.STATIONS) if shops.status.solved else self.budget.share(0),
             seed=seed,
             explain=False,
             rotations=roster.rotations,
         )
-        if not self.budget.repeatable:
-            self.fitting_seconds = min(time.monotonic() - began + 1e-5 * len(roster.legs), 0.05 * self.budget.seconds)
+        self.kept_for_fitting = time_sharing.kept_for_fitting(self.budget, began, len(roster.legs))
         if not (shops.status.solved and stations.status.solved):
             return None, (*shops.conflicts, *stations.conflicts)
         return Plan(scenario, self.options, Status.FEASIBLE, roster, steps=shops.steps, stays=stations.stays), ()
 
     def _polished(self, plan: Plan) -> Plan:
-        if self.budget.left > 1 and plan.steps:
-            budget, visits = self.budget.share(0.2, 3), plan.roster.visits
+        if self.budget.left > time_sharing.LEAST_FOR_SLACK and plan.steps:
+            budget, visits = self.budget.share(*time_sharing.SLACK), plan.roster.visits
             shops = self.stages.workshop(
                 self.scenario,
                 visits,
@@ -194,13 +199,9 @@ class _Loop:
             )
             if shops.status.solved and shops.moves <= plan.workshop_moves:
                 plan = replace(plan, steps=shops.steps)
-        plan = replace(plan, bounds=self.proof.bounds(plan.roster.units))
+        plan = replace(plan, bounds=self.bounds.for_units(plan.roster.units))
         return replace(plan, status=status_of(plan))
 
     def _announce(self) -> None:
-        row = self.talks.rows[-1]
+        row = self.feedback.rows[-1]
         self.progress(f"Round {row.round}: {row.cause}. {row.action}")
-
-
-def _score(result: RosterResult) -> tuple[float, ...]:
-    return result.draft.score if result.draft else ()

@@ -10,11 +10,12 @@ from data.io.reading.findings import BadValue
 from data.io.reading.tables import Timestamp
 from data.model.dated import Calendar
 from data.model.plan import Options
-from pipeline.run import Output, check_options, solving_budget
+from pipeline.run import Output, check_options
 from pipeline.store import Stored, open_plan, write_plan
 from pipeline.store.places import Location, shown
 from pipeline.store.sources import local_file
 from pipeline.store.summary import Summary
+from pipeline.time_sharing import solving_budget
 from roster.dated.replan.events import read_events
 from roster.dated.replan.planner import Replan, replan
 from workshop import schedule_workshop

@@ -19,7 +19,7 @@ Question = Callable[[Budget, int], Answer]
 
 _TENTHS = range(1, 10)
 # Most questions take no time, so each may use several even shares of what is left.
-_SHARES = 4
+_REACH = 4
 
 
 def study(plan: Plan, *, budget: Budget, seed: int = 0, progress: Callable[[str], None] = lambda _: None) -> Robustness:
@@ -42,9 +42,8 @@ def study(plan: Plan, *, budget: Budget, seed: int = 0, progress: Callable[[str]
 
 
 def _answers(questions: Sequence[Question], budget: Budget, seed: int) -> Iterator[Answer]:
-    for done, question in enumerate(questions):
-        share = 1 / len(questions) if budget.repeatable else _SHARES / (len(questions) - done - 1 + _SHARES)
-        yield question(budget.share(share), seed)
+    for question, share in zip(questions, budget.split([1] * len(questions), _REACH), strict=True):
+        yield question(share, seed)
 
 
 def _settled(answer: Answer) -> bool:

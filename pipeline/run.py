@@ -8,7 +8,6 @@ from datetime import date, timedelta
 from typing import Any
 
 from data import example
-from data.budget import Budget
 from data.errors import InputError, Problem
 from data.io.limits import HORIZON_DAYS
 from data.io.reading import read_scenario
@@ -19,11 +18,9 @@ from pipeline.store.places import Location, Remote, place, shown
 from pipeline.store.sources import digests, feed_files, local_scenario, plan_place
 from pipeline.store.summary import Stage, Summary
 from pipeline.store.writing import ReportWriter
+from pipeline.time_sharing import solving_budget
 
 Progress = Callable[[str], None]
-# Writing a folder and leaving take about this long: a fixed part, and a part for each leg.
-_WRITING_SECONDS = 0.75
-_WRITING_SECONDS_A_LEG = 25e-6
 
 
 @dataclass(frozen=True)
@@ -117,16 +114,6 @@ def carried_on(options: Options, earlier: Plan | None, today: date) -> Options:
     first = earlier.calendar.start
     start = min(max(today, first), first + timedelta(earlier.calendar.days))
     return replace(options, start=start, days=min(HORIZON_DAYS, options.days + max(0, (today - start).days)))
-
-
-def solving_budget(scenario: Scenario, options: Options, started: float) -> Budget:
-    """What the time limit leaves, counted from `started`, once the time for writing is kept back."""
-    if options.work_limit is not None:
-        return Budget(options.work_limit, repeatable=True)
-    legs = 1.5 * sum(len(service.days) for service in scenario.services) * (1 + options.days / scenario.period_days)
-    left = options.time_limit - (time.monotonic() - started)
-    writing = _WRITING_SECONDS + _WRITING_SECONDS_A_LEG * legs + 0.01 * options.time_limit
-    return Budget(max(0.0, left - min(writing, left / 2)))
 
 
 def save(plan: Plan, inputs: Inputs, output: Output, started: float, stage: Stage = "plan", **notes: Any) -> Outcome:

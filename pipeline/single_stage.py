@@ -8,11 +8,12 @@ from data.io.reading import read_roster, read_visits
 from data.model.cycle import Roster
 from data.model.plan import Options, Plan
 from data.model.results import Conflict, StationResult, WorkshopResult
-from pipeline.run import Inputs, Outcome, Output, Progress, check_options, read_inputs, save, solving_budget
+from pipeline.run import Inputs, Outcome, Output, Progress, check_options, read_inputs, save
 from pipeline.store.audit import check_stage
 from pipeline.store.places import Location, shown
 from pipeline.store.sources import digests, local_file
 from pipeline.store.summary import Stage
+from pipeline.time_sharing import solving_budget
 
 _CAUSES_A_PLACE = 3
 

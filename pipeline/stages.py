@@ -1,18 +1,56 @@
 """The stages that the loop calls. A flow hands it the same ones, wrapped as tasks."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from data.budget import Budget
+from data.model.cycle import Leg, Rotation, Step, Visit
 from data.model.dated import CalendarResult
 from data.model.plan import Plan
 from data.model.results import StationResult, WorkshopResult
+from data.model.scenario import Scenario
 from roster.dated import calendar
-from roster.request import RosterResult
+from roster.request import RosterRequest, RosterResult
 from roster.stage import solve_roster
 from station import schedule_stations
 from station.dated import dated_conflicts
 from workshop import schedule_workshop, schedule_workshops
+
+
+class RosterStage(Protocol):
+    def __call__(self, scenario: Scenario, request: RosterRequest, *, budget: Budget) -> RosterResult: ...
+
+
+class WorkshopStage(Protocol):
+    def __call__(
+        self,
+        scenario: Scenario,
+        visits: Iterable[Visit],
+        *,
+        budget: Budget,
+        seed: int,
+        hint: Iterable[Step],
+        explain: bool,
+        polish: bool,
+    ) -> WorkshopResult: ...
+
+
+class StationStage(Protocol):
+    def __call__(
+        self,
+        scenario: Scenario,
+        legs: Sequence[Leg],
+        *,
+        budget: Budget,
+        seed: int,
+        explain: bool,
+        rotations: Sequence[Rotation],
+    ) -> StationResult: ...
+
+
+class CalendarStage(Protocol):
+    def __call__(self, plan: Plan, *, budget: Budget, earlier: Plan | None) -> CalendarResult: ...
 
 
 def make_calendar(plan: Plan, *, budget: Budget, earlier: Plan | None = None) -> CalendarResult:
@@ -23,7 +61,7 @@ def make_calendar(plan: Plan, *, budget: Budget, earlier: Plan | None = None) ->
 
 @dataclass(frozen=True)
 class Stages:
-    roster: Callable[..., RosterResult] = solve_roster
-    workshop: Callable[..., WorkshopResult] = schedule_workshops
-    station: Callable[..., StationResult] = schedule_stations
-    calendar: Callable[..., CalendarResult] = make_calendar
+    roster: RosterStage = solve_roster
+    workshop: WorkshopStage = schedule_workshops
+    station: StationStage = schedule_stations
+    calendar: CalendarStage = make_calendar

@@ -1,11 +1,11 @@
 """Which activities each visit of a cycle does: as few as the limits allow, each as late as it can be."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from data.model.scenario import KM_EPSILON, Activity, Scenario
-from roster.maintenance import rostered
+from data.model.scenario import Activity, Scenario
+from data.rules.counters import counters_of
+from roster.stopovers import rostered
 
 # With no visit forced, so many are tried as the first.
 _FIRSTS_TRIED = 50
@@ -37,13 +37,12 @@ def due_activities(
 def _latest(activity: Activity, twice: Sequence[Window], forced: Sequence[bool], first: int) -> list[int]:
     """Once round the cycle from `first`, doing the activity only where it would not last to the next chance."""
     count = len(forced)
-    limit_km = math.inf if activity.limit_km is None else activity.limit_km + KM_EPSILON
-    limit_minutes = math.inf if activity.limit_minutes is None else activity.limit_minutes
+    counters = counters_of(activity)
     chosen, chance = [first], first
     for at in range(first + 1, first + count + 1):
         if activity.id in twice[at].possible:
             last = twice[chosen[-1]]
-            if twice[at].km - last.km > limit_km or twice[at].start - last.start > limit_minutes:
+            if not all(counter.allows(twice[at].km - last.km, twice[at].start - last.start) for counter in counters):
                 chosen.append(chance)
             if forced[at % count]:
                 chosen.append(at)

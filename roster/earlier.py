@@ -1,15 +1,17 @@
 """What an earlier roster has between its services."""
 
-from itertools import groupby
-
 from data.model.cycle import Leg, Roster, Visit
-from roster.problem import TripKey
+from data.model.scenario import Scenario
+from data.rules.laps import laps_of
+
+# A service and its day.
+TripKey = tuple[str, int]
 
 
-def earlier_connections(roster: Roster | None) -> dict[TripKey, TripKey]:
+def earlier_connections(scenario: Scenario, roster: Roster) -> dict[TripKey, TripKey]:
     connections: dict[TripKey, TripKey] = {}
-    for _, legs in groupby(roster.legs if roster else (), key=lambda leg: leg.fleet):
-        trips = [_key(leg) for leg in legs if leg.kind == "service"]
+    for lap in laps_of(scenario, roster):
+        trips = [_key(leg) for leg in lap.legs if leg.kind == "service"]
         connections.update(zip(trips, trips[1:] + trips[:1], strict=True))
     return connections
 

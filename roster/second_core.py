@@ -15,19 +15,25 @@ from types import TracebackType
 
 from data.budget import Budget, stop_if_cancelled
 from data.model.scenario import Scenario
-from roster.earlier import earlier_connections
-from roster.explorer import Explorer, Findings
+from roster.multi_start import MultiStart, SearchResult
 from roster.problem import build_problem
 from roster.request import RosterRequest
 
 
 class SecondCore:
-    """`findings` is the latest that the child has sent."""
+    """`result` is the latest that the child has sent."""
 
     def __init__(
-        self, scenario: Scenario, request: RosterRequest, budget: Budget, *, resume: bool, relax: bool
+        self,
+        scenario: Scenario,
+        request: RosterRequest,
+        known: SearchResult,
+        budget: Budget,
+        *,
+        resume: bool,
+        relax: bool,
     ) -> None:
-        self.findings = Findings()
+        self.result = SearchResult()
         # Our own packages come before any of a user's with the same names.
         path = os.pathsep.join([sysconfig.get_path("stdlib"), str(Path(__file__).parents[1]), *filter(None, sys.path)])
         self.process = subprocess.Popen(
@@ -37,8 +43,8 @@ class SecondCore:
             env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,
         )
-        job = pickle.dumps((scenario, request, budget, resume, relax))
-        self.listener = threading.Thread(target=self._talk, args=(job,), daemon=True)
+        job = pickle.dumps((scenario, request, known, budget, resume, relax))
+        self.listener = threading.Thread(target=self._listen, args=(job,), daemon=True)
         self.listener.start()
 
     def __enter__(self) -> "SecondCore":
@@ -51,24 +57,22 @@ class SecondCore:
             self.process.__exit__(None, None, None)
 
     def wait(self, request: RosterRequest, budget: Budget) -> None:
-        while self.listener.is_alive() and (
-            budget.repeatable or not (budget.spent or self.findings.is_enough(request))
-        ):
+        while self.listener.is_alive() and (budget.repeatable or not (budget.spent or self.result.is_enough(request))):
             stop_if_cancelled()
             self.listener.join(0.02)
 
-    def _talk(self, job: bytes) -> None:
+    def _listen(self, job: bytes) -> None:
         assert self.process.stdin and self.process.stdout
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
             self.process.stdin.write(job)
             self.process.stdin.flush()
             while True:
-                self.findings = pickle.load(self.process.stdout)
+                self.result = pickle.load(self.process.stdout)
 
 
 def _serve() -> None:
-    scenario, request, budget, resume, relax = pickle.load(sys.stdin.buffer)
-    # Libraries may print; only findings go down the pipe.
+    scenario, request, known, budget, resume, relax = pickle.load(sys.stdin.buffer)
+    # Libraries may print; only results go down the pipe.
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
 
@@ -76,13 +80,13 @@ def _serve() -> None:
         os.read(0, 1)
         os._exit(0)
 
-    def send(findings: Findings) -> None:
-        pickle.dump(findings, pipe)
+    def send(result: SearchResult) -> None:
+        pickle.dump(result, pipe)
         pipe.flush()
 
     threading.Thread(target=end_with_parent, daemon=True).start()
-    problem = build_problem(scenario, request.limits, earlier_connections(request.earlier))
-    send(Explorer(problem, request, budget, 1, report=send).run(resume=resume, relax=relax))
+    problem = build_problem(scenario, request.constraints, request.params, request.earlier)
+    send(MultiStart(problem, request, known, budget, 1, report=send).run(resume=resume, relax=relax))
 
 
 if __name__ == "__main__":

@@ -1,98 +1,90 @@
 """The roster stage, from a scenario to a roster with its bounds."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from data.budget import Budget
 from data.model.results import Status
 from data.model.scenario import Scenario
-from roster.earlier import earlier_connections
-from roster.explorer import SMALL_TIMETABLE, Explorer, Findings
-from roster.layout import lay_out
+from roster.flow.bounds import LowerBounds
+from roster.legs import lay_out
+from roster.multi_start import MultiStart, SearchResult
 from roster.obstacles import find_obstacles
-from roster.problem import Problem, build_problem
-from roster.request import Draft, RosterRequest, RosterResult
+from roster.problem import RosterProblem, build_problem
+from roster.request import RosterRequest, RosterResult
 from roster.second_core import SecondCore
-from roster.tour.descent import tidy
-from roster.tour.effort import Effort
-from roster.tour.record import Record
-from roster.tour.starts import from_draft
-
-# With less time, or few trips, starting a second process costs more than it brings.
-_FEW_SECONDS = 1.5
-_TIDYING_SHARE = 0.1
-_RELAXING_SECONDS_A_TRIP = 1.5e-3
+from roster.tour.incumbent import Incumbent
+from roster.tour.local_search import reduce_shunting
+from roster.tour.solution import from_solution
+from roster.tour.stopping import StoppingCriterion
 
 
 def solve_roster(scenario: Scenario, request: RosterRequest, *, budget: Budget) -> RosterResult:
-    problem = build_problem(scenario, request.limits, earlier_connections(request.earlier))
-    if request.start is None:
+    problem = build_problem(scenario, request.constraints, request.params, request.earlier)
+    known = request.resume if isinstance(request.resume, SearchResult) else SearchResult()
+    if known.best is None:
         causes, conflicts = find_obstacles(problem)
         if causes:
             return RosterResult(Status.INFEASIBLE, causes=causes, conflicts=conflicts)
-    may_shunt = any(fleet.may_shunt for fleet in problem.fleets)
-    all_findings = _search(problem, request, budget.share(1 - _TIDYING_SHARE * (may_shunt and request.improve)))
-    proof = request.proof
-    for findings in all_findings:
-        proof = proof.merged(findings.proof)
-    if causes := tuple(cause for findings in all_findings for cause in findings.causes):
-        return RosterResult(Status.INFEASIBLE, proof=proof, causes=causes)
-    best = min((f.best for f in all_findings if f.best), key=lambda draft: draft.score, default=None)
-    settled = all(findings.settled for findings in all_findings)
-    if best is None:
-        return RosterResult(Status.NOT_FOUND, proof=proof, settled=settled)
-    proven = proof.is_met_by(best.score)
-    if may_shunt and (proven or request.improve):
-        best = _tidied(problem, best, request.seed, budget.share(1, _TIDYING_SHARE * budget.seconds))
-    roster, reserved = lay_out(from_draft(problem, best))
+    shunting = request.params.starts.shunting * any(fleet.may_shunt for fleet in problem.fleets)
+    results = _search(problem, request, known, budget.share(1 - shunting * request.improve))
+    bounds = reduce(LowerBounds.merged, (result.bounds for result in results), known.bounds)
+    best = min((result.best for result in results if result.best), key=lambda solution: solution.score, default=None)
+    settled = all(result.settled for result in results)
+    if (causes := tuple(cause for result in results for cause in result.causes)) or best is None:
+        status, resume = Status.INFEASIBLE if causes else Status.NOT_FOUND, SearchResult(known.best, bounds)
+        return RosterResult(status, bounds=bounds, resume=resume, settled=settled, causes=causes)
+    proven = bounds.is_met_by(best.score)
+    if shunting and (proven or request.improve):
+        incumbent, stop = Incumbent(best=best), StoppingCriterion(budget.share(1, shunting * budget.seconds))
+        reduce_shunting(from_solution(problem, best), incumbent, stop, np.random.default_rng(request.seed))
+        best = incumbent.best or best
     return RosterResult(
         Status.OPTIMAL if proven else Status.FEASIBLE,
-        roster,
-        reserved,
-        best,
-        proof,
+        *lay_out(from_solution(problem, best)),
+        bounds,
+        best.score,
+        SearchResult(best, bounds),
         settled=proven or (settled and request.improve),
-        milestones=tuple(sorted((m for f in all_findings for m in f.milestones), key=lambda m: m.at)),
+        milestones=tuple(sorted((m for result in results for m in result.milestones), key=lambda m: m.at)),
     )
 
 
-def _tidied(problem: Problem, best: Draft, seed: int, budget: Budget) -> Draft:
-    record = Record(best=best)
-    tidy(from_draft(problem, best), record, Effort(budget), np.random.default_rng(seed))
-    return record.best or best
-
-
-def _search(problem: Problem, request: RosterRequest, budget: Budget) -> list[Findings]:
-    """This process carries on from the last roster. The other does what the relaxation can still do, or the same."""
-    small = len(problem.scenario.trips) < SMALL_TIMETABLE
-    if small or request.start is None or (budget.repeatable and not request.improve):
-        return [Explorer(problem, request, budget, 0).run(resume=True, relax=True)]
-    if budget.left < _FEW_SECONDS:
-        return [Explorer(problem, request, budget, 0).run(resume=True, relax=False)]
-    relax = request.proof.counted != request.limits.counted or request.start.score.units > request.proof.units
-    relax = relax or _RELAXING_SECONDS_A_TRIP * len(problem.scenario.trips) < budget.left / 3
-    with SecondCore(problem.scenario, request, budget, resume=not relax, relax=relax) as other:
-        own = _keep_up(problem, request, budget, other)
+def _search(problem: RosterProblem, request: RosterRequest, known: SearchResult, budget: Budget) -> list[SearchResult]:
+    """This process carries on from the last roster. The other does what the flow can still do, or the same."""
+    params, trips = request.params.starts, len(problem.scenario.trips)
+    alone = not params.second_process or trips < params.second_process_trips
+    if alone or known.best is None or (budget.repeatable and not request.improve):
+        return [MultiStart(problem, request, known, budget, 0).run(resume=True, relax=True)]
+    if budget.left < params.second_process_seconds:
+        return [MultiStart(problem, request, known, budget, 0).run(resume=True, relax=False)]
+    relax = known.bounds.counted != request.constraints.counted or known.best.score.units > known.bounds.units
+    relax = relax or params.flow_seconds_a_trip * trips < budget.left / 3
+    with SecondCore(problem.scenario, request, known, budget, resume=not relax, relax=relax) as other:
+        own = _keep_up(problem, request, known, budget, other)
         if own.is_enough(request):
-            return [own] if budget.repeatable else [own, other.findings]
+            return [own] if budget.repeatable else [own, other.result]
         other.wait(request, budget)
-        return [own, other.findings]
+        return [own, other.result]
 
 
-def _keep_up(problem: Problem, request: RosterRequest, budget: Budget, other: SecondCore) -> Findings:
+def _keep_up(
+    problem: RosterProblem, request: RosterRequest, known: SearchResult, budget: Budget, other: SecondCore
+) -> SearchResult:
     """Search from the last roster, and change to the other core's whenever that has fewer units."""
 
     def overtaken() -> bool:
-        theirs, ours = other.findings.best, explorer.record.best
+        theirs, ours = other.result.best, search.incumbent.best
         return bool(theirs and ours and theirs.score.units < ours.score.units)
 
     def called_off() -> bool:
-        return not budget.repeatable and (other.findings.is_enough(request) or overtaken())
+        return not budget.repeatable and (other.result.is_enough(request) or overtaken())
 
     while True:
-        explorer = Explorer(problem, request, budget, 0, called_off=called_off)
-        own = explorer.run(resume=True, relax=False)
+        search = MultiStart(problem, request, known, budget, 0, called_off=called_off)
+        own = search.run(resume=True, relax=False)
         if budget.repeatable or not overtaken():
             return own
-        request = replace(request, start=other.findings.best)
+        known = replace(known, best=other.result.best)

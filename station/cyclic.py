@@ -42,9 +42,8 @@ def schedule_stations(
 
     stays: list[Stay] = []
     moves = bound = 0
-    for done, (station, load) in enumerate(loads.items()):
+    for (station, load), share in zip(loads.items(), budget.split([1] * len(loads)), strict=True):
         stop_if_cancelled()
-        share = budget.share(1 / (len(loads) if budget.repeatable else len(loads) - done))
         problem = shunting_of(load)
         choice, least = _fewest_moves(problem, share.share(0.5, _PROOF_SECONDS), seed)
         stays += stays_of(scenario, station, stands[station], load, problem, choice, share.share(1, _NUMBERING_SECONDS))

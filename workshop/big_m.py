@@ -95,9 +95,7 @@ class _Programme:
         if code not in (solver.OPTIMAL, solver.FEASIBLE):
             return Status.INFEASIBLE if code == solver.INFEASIBLE else Status.NOT_FOUND, {}, 0
         schedule = {
-            id: Placement(
-                way, (*(_minute(start) for start, _ in times), _minute(times[-1][1]) - way.passage.move_minutes)
-            )
+            id: Placement(way, (*(_minute(start) for start, _ in times), _minute(times[-1][1]) - way.mode.move_minutes))
             for id, routes in self.jobs.items()
             for way, taken, times in routes
             if taken.solution_value() > 0.5
@@ -114,12 +112,12 @@ class _Programme:
         routes = []
         for index, (way, chosen) in enumerate(zip(ways, taken, strict=True)):
             steps = {reach.steps[index]: times for reach, times in stays if index in reach.steps}
-            times, move = [steps[step] for step in sorted(steps)], way.passage.move_minutes
+            times, move = [steps[step] for step in sorted(steps)], way.mode.move_minutes
             for (_, leaves), (enters, _) in pairwise(times):
                 solver.Add(leaves - enters - move <= (leaves.ub() - enters.lb() - move) * (1 - chosen))
                 solver.Add(leaves - enters - move >= (leaves.lb() - enters.ub() - move) * (1 - chosen))
             if self.approach == 2:
-                solver.Objective().SetCoefficient(chosen, way.passage.moves)
+                solver.Objective().SetCoefficient(chosen, way.mode.moves)
             routes.append((way, chosen, times))
         return routes
 

@@ -12,7 +12,7 @@ class Costs:
 
     def __init__(self, part: Part) -> None:
         self._part = part
-        self.change = 1 + sum(part.ways[id][-1].passage.moves for id in part.jobs)
+        self.change = 1 + sum(part.ways[id][-1].mode.moves for id in part.jobs)
         self.minute = self.change * (1 + len(part.jobs) * part.problem.keep)
         self.only_moves = not part.problem.keep and not any(job.early or job.late for job in part.jobs.values())
 
@@ -48,10 +48,10 @@ class Costs:
     @staticmethod
     def unchanged_by(kept: Sequence[Step], way: Way, earliest: Sequence[int], latest: Sequence[int]) -> bool:
         """Whether the way, with its times in these ranges, can have the route and the movements of the kept steps."""
-        same_route = way.passage.route.id == kept[0].route and len(way.areas) == len(kept)
+        same_route = way.mode.route.id == kept[0].route and len(way.areas) == len(kept)
         return same_route and all(earliest[i] <= kept[i].start <= latest[i] for i in range(1, len(kept)))
 
     def _total(self, id: str, way: Way, first: int, last: int, changed: bool) -> int:
         job = self._part.jobs[id]
-        outside = job.start - first + last + way.passage.move_minutes - job.end
-        return outside * self.minute + changed * self.change + way.passage.moves
+        outside = job.start - first + last + way.mode.move_minutes - job.end
+        return outside * self.minute + changed * self.change + way.mode.moves

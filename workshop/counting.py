@@ -99,7 +99,7 @@ class Demand:
 
 def reach(part: Part) -> tuple[int, int, int]:
     """Spans start in the part's horizon, and are no longer than this: far more than any job, or a whole period."""
-    work = max(part.ways[id][0].passage.window for id in part.jobs)
+    work = max(part.ways[id][0].mode.window for id in part.jobs)
     low, high = part.horizon
     return low, high, min(high - low, max(2 * DAY, 2 * work))
 
@@ -142,11 +142,11 @@ def short_spans(part: Part, areas: tuple[str, ...]) -> list[Shortage]:
 
 def _runs(way: Way, areas: Sequence[str]) -> Iterator[tuple[int, int, int, int, int]]:
     """Earliest and latest start, earliest and latest end, and least length of each run of steps in the areas."""
-    move = way.passage.move_minutes
+    move = way.mode.move_minutes
     for inside, group in groupby(range(len(way.areas)), key=lambda step: way.areas[step] in areas):
         if inside:
             steps = list(group)
             first, after = steps[0], steps[-1] + 1
-            work = sum(way.passage.minutes[first:after]) - move * (len(steps) - 1)
+            work = sum(way.mode.minutes[first:after]) - move * (len(steps) - 1)
             length = max(work, way.earliest[after] + move - way.latest[first])
             yield way.earliest[first], way.latest[first], way.earliest[after] + move, way.latest[after] + move, length

@@ -78,7 +78,7 @@ class Draft:
         for step in range(1, min(len(kept), len(way.areas))):
             earliest, latest = list(pinned.earliest), list(pinned.latest)
             earliest[step], latest[step] = max(earliest[step], kept[step].start), min(latest[step], kept[step].start)
-            narrower = bounded(way.passage, earliest, latest)
+            narrower = bounded(way.mode, earliest, latest)
             if not narrower or not (found := self._fit(narrower, False, None)):
                 continue
             found = Placement(way, found.times)
@@ -94,8 +94,8 @@ class Draft:
 
     def _weight(self, way: Way) -> float:
         prices = [self._price[area] for area in way.areas]
-        waiting = way.earliest[-1] - way.latest[0] - way.passage.window
-        return round(sum(map(float.__mul__, prices, way.passage.minutes)) + waiting * min(prices), 3)
+        waiting = way.earliest[-1] - way.latest[0] - way.mode.window
+        return round(sum(map(float.__mul__, prices, way.mode.minutes)) + waiting * min(prices), 3)
 
     def _hold(self, placement: Placement, count: int) -> None:
         for area, start, end in placement.holds():
@@ -104,17 +104,17 @@ class Draft:
 
     def _fit(self, way: Way, slack: bool, chance: Random | None) -> Placement | None:
         """Times for the way within the free gaps. What waiting is left over is done where tracks are cheapest."""
-        wanted = way.latest[0] + way.passage.minutes[0] - way.passage.move_minutes + way.most_slack
+        wanted = way.latest[0] + way.mode.minutes[0] - way.mode.move_minutes + way.most_slack
         free = (slack and within_gaps(way, self._loads, wanted, None)) or within_gaps(way, self._loads, None, chance)
         if not free:
             return None
         earliest, latest = list(free.earliest), list(free.latest)
         latest[-1] = earliest[-1]
-        free = bounded(way.passage, earliest, latest)
+        free = bounded(way.mode, earliest, latest)
         earliest[0] = latest[0]
         if slack:
             earliest[1] = max(earliest[1], min(latest[1], wanted))
-        free = bounded(way.passage, earliest, latest)
+        free = bounded(way.mode, earliest, latest)
         assert free
         prices = [(self._price[area], chance.random() if chance else -step) for step, area in enumerate(way.areas)]
         waits = prices.index(min(prices)) + 1
@@ -123,7 +123,7 @@ class Draft:
 
 def within_gaps(way: Way, loads: Mapping[str, TrackLoad], first_move: int | None, chance: Random | None) -> Way | None:
     """The way narrowed to one free gap for each step, or None if there are no such gaps."""
-    move, minutes = way.passage.move_minutes, way.passage.minutes
+    move, minutes = way.mode.move_minutes, way.mode.minutes
     earliest, latest = list(way.earliest), list(way.latest)
     if first_move is not None:
         earliest[1] = max(earliest[1], first_move)
@@ -146,7 +146,7 @@ def within_gaps(way: Way, loads: Mapping[str, TrackLoad], first_move: int | None
             failed[step, closes] = leave
         return False
 
-    return bounded(way.passage, earliest, latest) if enter(0, earliest[0], latest[0]) else None
+    return bounded(way.mode, earliest, latest) if enter(0, earliest[0], latest[0]) else None
 
 
 def _prices(part: Part) -> dict[str, float]:
@@ -154,7 +154,7 @@ def _prices(part: Part) -> dict[str, float]:
     work = {area.id: 0 for area in part.problem.workshop.areas}
     for id in part.jobs:
         way = part.ways[id][0]
-        for area, minutes, tasks in zip(way.areas, way.passage.minutes, way.passage.tasks, strict=True):
+        for area, minutes, tasks in zip(way.areas, way.mode.minutes, way.mode.tasks, strict=True):
             work[area] += minutes * bool(tasks)
     floor = 1 + max(work.values()) / 10
     return {

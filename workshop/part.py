@@ -100,7 +100,7 @@ class Part:
         for id in self.jobs:
             for area, start, end, count in self._claims(id):
                 loads[area].add(start, end, count)
-        return {area: load for area, load in loads.items() if load.overloaded()}
+        return {area: load for area, load in loads.items() if load.missing}
 
     def independent(self) -> list["Part"]:
         """The smallest parts that never compete with each other for a track."""

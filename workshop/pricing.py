@@ -26,7 +26,7 @@ class Timeline:
         levels = [list(part.taken[area].levels(self.start, end)) for area in self.areas]
         ways = [way for id in part.jobs for way in part.ways[id]]
         times = {time for way in ways for time in (*way.earliest, *way.latest)} | {s for a in levels for s, _, _ in a}
-        lengths = {minutes for way in ways for minutes in (*way.passage.minutes, way.passage.move_minutes)}
+        lengths = {minutes for way in ways for minutes in (*way.mode.minutes, way.mode.move_minutes)}
         self.tick = math.gcd(end - self.start, *lengths, *(time - self.start for time in times)) or 1
         self.length = max(1, (end - self.start) // self.tick)
         self.open = np.zeros((len(self.areas), self.length))
@@ -60,7 +60,7 @@ class Pricer:
         self.ways, self._timeline = ways, timeline
         length = timeline.length
         self._first_lap = min(timeline.at(way.earliest[0]) for way in ways) // length
-        self._laps = max(timeline.at(way.latest[-1] + way.passage.move_minutes) for way in ways) // length + 1
+        self._laps = max(timeline.at(way.latest[-1] + way.mode.move_minutes) for way in ways) // length + 1
         self._laps -= self._first_lap
         alike: dict[tuple[int, int], list[int]] = {}
         for index, way in enumerate(ways):
@@ -103,13 +103,13 @@ class Pricer:
         areas = np.array([[free, *(line.areas.get(area, free) for area in way.areas), free] for way in ways])
         rows = areas[:, :, None] * (self._laps * line.length + 1) - self._first_lap * line.length
         ticks = (times - line.start) // line.tick
-        move = ways[0].passage.move_minutes // line.tick
+        move = ways[0].mode.move_minutes // line.tick
         barred = np.where((times < earliest) | (times > latest), np.inf, 0.0)
         return rows[:, :-1] + ticks + move, rows[:, 1:] + ticks, barred
 
 
 def _soonest(way: Way) -> list[int]:
     times = [way.earliest[0]]
-    for minutes in way.passage.minutes:
-        times.append(times[-1] + minutes - way.passage.move_minutes)
+    for minutes in way.mode.minutes:
+        times.append(times[-1] + minutes - way.mode.move_minutes)
     return times

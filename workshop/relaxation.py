@@ -60,7 +60,7 @@ def relax(part: Part, start: Schedule, budget: Budget, *, count_moves: bool) -> 
     for job, id in enumerate(part.jobs):
         if id in start:
             master.add_placement(job, start[id])
-    enough = sum(start[id].way.passage.moves for id in part.jobs) if count_moves else 1
+    enough = sum(start[id].way.mode.moves for id in part.jobs) if count_moves else 1
     rounds = budget.left * _JOB_ROUNDS_PER_SECOND / len(part.jobs) if budget.repeatable else _MOST_ROUNDS
     for turn in range(min(_MOST_ROUNDS, math.ceil(rounds))):
         stop_if_cancelled()
@@ -80,7 +80,7 @@ class _Master:
         self.ids, self.count_moves = list(part.jobs), count_moves
         self.line = Timeline(part)
         self.pricer = Pricer(self.line, [way for id in self.ids for way in part.ways[id]])
-        self.cost = np.array([way.passage.moves * count_moves for way in self.pricer.ways], dtype=float)
+        self.cost = np.array([way.mode.moves * count_moves for way in self.pricer.ways], dtype=float)
         self.firsts = np.cumsum([0, *(len(part.ways[id]) for id in self.ids)])
         # The cost of leaving a job out, which keeps the programme feasible.
         self.omission = 1 + 10 * self.cost.max()
@@ -112,7 +112,7 @@ class _Master:
         return checked or (added and math.ceil(self.best - _EPSILON) < value - _EPSILON)
 
     def add_placement(self, job: int, placement: Placement) -> None:
-        share = self._share(job, placement.way.passage.moves * self.count_moves)
+        share = self._share(job, placement.way.mode.moves * self.count_moves)
         laps: dict[int, Integers] = {}
         for area, start, end in self.line.holds(placement):
             self.holds.append((len(self.columns), area, start, end))

@@ -27,10 +27,10 @@ class Delays:
     def recovery(self, id: str) -> int:
         """The job's window less its quickest way through."""
         job = self._whole.jobs[id]
-        return job.end - job.start - min(way.passage.window for way in self._whole.ways[id])
+        return job.end - job.start - min(way.mode.window for way in self._whole.ways[id])
 
     def moves(self, id: str) -> int:
-        return self._planned[id].way.passage.moves
+        return self._planned[id].way.mode.moves
 
     def rescheduled(self, delays: Mapping[str, int], budget: Budget, seed: int) -> WorkshopResult:
         """A new schedule for the delayed jobs and for all that compete with them."""

@@ -126,7 +126,7 @@ def _result(sites: list[_Site], budget: Budget) -> WorkshopResult:
     steps = tuple(step for site in sites for step in steps_of(site.part, site.schedule, budget))
     bound = 0
     for site in sites:
-        moves = sum(placement.way.passage.moves for placement in site.schedule.values())
-        bound += max(moves - site.gap, sum(site.part.ways[id][0].passage.moves for id in site.part.jobs))
+        moves = sum(placement.way.mode.moves for placement in site.schedule.values())
+        bound += max(moves - site.gap, sum(site.part.ways[id][0].mode.moves for id in site.part.jobs))
     status = Status.FEASIBLE if any(site.gap for site in sites) else Status.OPTIMAL
     return WorkshopResult(status, steps, len(steps) - sum(len(site.schedule) for site in sites), bound)

@@ -29,7 +29,7 @@ def reaches(ways: Sequence[Way]) -> list[Reach]:
     shared: dict[tuple[str, int], dict[int, int]] = {}
     for index, way in enumerate(ways):
         seen: Counter[str] = Counter()
-        for step in sorted(range(len(way.areas)), key=lambda step: -way.passage.minutes[step]):
+        for step in sorted(range(len(way.areas)), key=lambda step: -way.mode.minutes[step]):
             shared.setdefault((way.areas[step], seen[way.areas[step]]), {})[index] = step
             seen[way.areas[step]] += 1
     found = []

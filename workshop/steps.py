@@ -32,11 +32,9 @@ def steps_of(part: Part, schedule: Schedule, budget: Budget) -> tuple[Step, ...]
 
 def _unnumbered(part: Part, schedule: Schedule) -> Iterator[Step]:
     for id in part.jobs:
-        passage = schedule[id].way.passage
+        mode = schedule[id].way.mode
         for index, (area, start, end) in enumerate(schedule[id].holds()):
-            yield Step(
-                id, part.problem.workshop.id, passage.route.id, index, area, None, start, end, passage.tasks[index]
-            )
+            yield Step(id, part.problem.workshop.id, mode.route.id, index, area, None, start, end, mode.tasks[index])
 
 
 def _earlier_tracks(part: Part, steps: list[Step]) -> tuple[dict[int, int], dict[int, int]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from data.model.cycle import Step
 from data.model.jobs import Job, WorkshopProblem
 from data.model.scenario import Route, Workshop
-from data.rules.routes import Passage, passages
+from data.rules.routes import Mode, modes
 
 # Slack beyond this counts for nothing, so that it is shared out and not heaped on a few visits.
 ENOUGH_SLACK = 120
@@ -21,30 +21,30 @@ ENOUGH_SLACK = 120
 class Way:
     """A passage, with the range that its job leaves to each of its times."""
 
-    passage: Passage
+    mode: Mode
     earliest: tuple[int, ...]
     latest: tuple[int, ...]
 
     @property
     def areas(self) -> tuple[str, ...]:
-        return self.passage.route.steps
+        return self.mode.route.steps
 
     @property
     def most_slack(self) -> int:
-        return min(ENOUGH_SLACK, self.latest[1] + self.passage.move_minutes - self.latest[0] - self.passage.minutes[0])
+        return min(ENOUGH_SLACK, self.latest[1] + self.mode.move_minutes - self.latest[0] - self.mode.minutes[0])
 
     def range_of(self, step: int) -> tuple[int, int, int, int, int]:
         """A step's earliest and latest start, its earliest and latest end, and its least length."""
-        soonest_end, last_end = (times[step + 1] + self.passage.move_minutes for times in (self.earliest, self.latest))
-        least = max(self.passage.minutes[step], soonest_end - self.latest[step])
+        soonest_end, last_end = (times[step + 1] + self.mode.move_minutes for times in (self.earliest, self.latest))
+        least = max(self.mode.minutes[step], soonest_end - self.latest[step])
         return self.earliest[step], self.latest[step], soonest_end, last_end, least
 
     def allows(self, times: Sequence[int]) -> bool:
-        move = self.passage.move_minutes
+        move = self.mode.move_minutes
         return (
             len(times) == len(self.earliest)
             and all(low <= time <= high for low, time, high in zip(self.earliest, times, self.latest, strict=True))
-            and all(times[i + 1] + move - times[i] >= least for i, least in enumerate(self.passage.minutes))
+            and all(times[i + 1] + move - times[i] >= least for i, least in enumerate(self.mode.minutes))
         )
 
 
@@ -54,50 +54,50 @@ class Placement(NamedTuple):
 
     @property
     def end(self) -> int:
-        return self.times[-1] + self.way.passage.move_minutes
+        return self.times[-1] + self.way.mode.move_minutes
 
     @property
     def slack(self) -> int:
         """How late the unit may arrive with no movement re-timed."""
-        return self.times[1] + self.way.passage.move_minutes - self.times[0] - self.way.passage.minutes[0]
+        return self.times[1] + self.way.mode.move_minutes - self.times[0] - self.way.mode.minutes[0]
 
     def holds(self) -> Iterator[tuple[str, int, int]]:
         """The area, start and end of each step."""
         for step, area in enumerate(self.way.areas):
-            yield area, self.times[step], self.times[step + 1] + self.way.passage.move_minutes
+            yield area, self.times[step], self.times[step + 1] + self.way.mode.move_minutes
 
 
 Schedule = dict[str, Placement]
 
 
-def bounded(passage: Passage, earliest: list[int], latest: list[int]) -> Way | None:
+def bounded(mode: Mode, earliest: list[int], latest: list[int]) -> Way | None:
     """The way whose times lie in these ranges, narrowed to leave each step its length. None if nothing does."""
-    gaps = [minutes - passage.move_minutes for minutes in passage.minutes]
+    gaps = [minutes - mode.move_minutes for minutes in mode.minutes]
     for step, gap in enumerate(gaps):
         earliest[step + 1] = max(earliest[step + 1], earliest[step] + gap)
     for step in reversed(range(len(gaps))):
         latest[step] = min(latest[step], latest[step + 1] - gaps[step])
     if any(low > high for low, high in zip(earliest, latest, strict=True)):
         return None
-    return Way(passage, tuple(earliest), tuple(latest))
+    return Way(mode, tuple(earliest), tuple(latest))
 
 
-def passages_of(workshop: Workshop, job: Job) -> tuple[Passage, ...]:
-    return passages(replace(workshop, routes=_routes(workshop, job)), job.fleet, job.tasks)
+def modes_of(workshop: Workshop, job: Job) -> tuple[Mode, ...]:
+    return modes(replace(workshop, routes=_routes(workshop, job)), job.fleet, job.tasks)
 
 
 def ways_of(problem: WorkshopProblem, earlier: Mapping[str, Sequence[Step]]) -> dict[str, tuple[Way, ...]]:
     """Each job's ways, fewest movements first. A job that cannot be done even in an empty workshop has none."""
-    known: dict[object, tuple[Passage, ...]] = {}
+    known: dict[object, tuple[Mode, ...]] = {}
     ways = {}
     for job in problem.jobs:
         if begun := begun_steps(problem, job, earlier.get(job.id, ())):
             found = list(_continuations(problem, job, begun))
         else:
             if (kind := (job.fleet, job.routes, *job.tasks.items())) not in known:
-                known[kind] = passages_of(problem.workshop, job)
-            found = [bounded(passage, *_ranges(job, passage)) for passage in known[kind]]
-        ways[job.id] = tuple(sorted(filter(None, found), key=lambda way: way.passage.moves))
+                known[kind] = modes_of(problem.workshop, job)
+            found = [bounded(mode, *_ranges(job, mode)) for mode in known[kind]]
+        ways[job.id] = tuple(sorted(filter(None, found), key=lambda way: way.mode.moves))
     return ways
 
 
@@ -111,10 +111,10 @@ def begun_steps(problem: WorkshopProblem, job: Job, earlier: Sequence[Step]) -> 
 def placement_like(steps: Sequence[Step], job: Job, ways: Sequence[Way]) -> Placement | None:
     """The job on the route of these steps and with their movements, if its window and tasks allow that."""
     tasks = [set(step.tasks) for step in steps]
-    same = [way for way in ways if way.passage.route.id == steps[0].route]
-    for way in sorted(same, key=lambda way: [set(held) for held in way.passage.tasks] != tasks):
+    same = [way for way in ways if way.mode.route.id == steps[0].route]
+    for way in sorted(same, key=lambda way: [set(held) for held in way.mode.tasks] != tasks):
         inner = [step.start for step in steps[1:]]
-        last = [job.start, *inner][-1] + way.passage.minutes[-1] - way.passage.move_minutes
+        last = [job.start, *inner][-1] + way.mode.minutes[-1] - way.mode.move_minutes
         times = (way.latest[0], *inner, max(way.earliest[-1], last))
         if way.allows(times):
             return Placement(way, times)
@@ -125,8 +125,8 @@ def _routes(workshop: Workshop, job: Job) -> tuple[Route, ...]:
     return tuple(route for route in workshop.routes_for(job.fleet, ()) if not job.routes or route.id in job.routes)
 
 
-def _ranges(job: Job, passage: Passage) -> tuple[list[int], list[int]]:
-    steps, last = len(passage.minutes), job.end - passage.move_minutes
+def _ranges(job: Job, mode: Mode) -> tuple[list[int], list[int]]:
+    steps, last = len(mode.minutes), job.end - mode.move_minutes
     return [job.start - job.early] * steps + [last], [job.start] + [last + job.late] * steps
 
 
@@ -140,15 +140,15 @@ def _continuations(problem: WorkshopProblem, job: Job, begun: Sequence[Step]) ->
         if route.steps[: len(begun)] != tuple(step.area for step in begun):
             continue
         remainder = replace(workshop, routes=(Route(route.id, route.steps[open_step:]),))
-        for rest in passages(remainder, job.fleet, left):
+        for rest in modes(remainder, job.fleet, left):
             tasks = (*done[:-1], done[-1] + rest.tasks[0], *rest.tasks[1:])
             minutes = tuple(
                 max((job.tasks[task] for task in held), default=0) + move * ((step > 0) + (step < len(tasks) - 1))
                 for step, held in enumerate(tasks)
             )
-            passage = Passage(route, tasks, minutes, move)
-            earliest, latest = _ranges(job, passage)
+            mode = Mode(route, tasks, minutes, move)
+            earliest, latest = _ranges(job, mode)
             earliest[: len(begun)] = latest[: len(begun)] = [step.start for step in begun]
             if rest.moves or rest.tasks[0]:
                 earliest[len(begun)] = max(earliest[len(begun)], problem.now + rest.minutes[0] - move)
-            yield bounded(passage, earliest, latest)
+            yield bounded(mode, earliest, latest)

@@ -6,12 +6,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
 
+from data.io.profile import read_scenario
+
+from benchmarks.markdown import spread, table
 from benchmarks.roster.textbook import MOST_SERVICES, textbook_roster
-from data.io.reading import read_scenario
 
 DEFAULT_SECONDS = 60.0
 Run = dict[str, float]
@@ -24,25 +25,27 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--no-baseline", action="store_true")
     given = parser.parse_args()
-    limits = {name: float(seconds) for name, seconds in (limit.split("=") for limit in given.limits)}
-    limits = limits or {file.parent.name: DEFAULT_SECONDS for file in sorted(given.folder.glob("*/scenario.toml"))}
+    constraints = {name: float(seconds) for name, seconds in (limit.split("=") for limit in given.constraints)}
+    constraints = constraints or {
+        file.parent.name: DEFAULT_SECONDS for file in sorted(given.folder.glob("*/scenario.toml"))
+    }
     quality, steps = [], []
-    for name, seconds in limits.items():
+    for name, seconds in constraints.items():
         runs = [_plan(given.folder / name, seconds, seed) for seed in range(given.seeds)]
         baseline = "not run" if given.no_baseline else _baseline(given.folder / name, seconds)
         if not all(runs):
-            quality.append([name, f"{seconds:g}", f"no plan with {runs.count({})} of {len(runs)} seeds"])
+            quality.append([f"`{name}`", f"{seconds:g}", f"no plan with {runs.count({})} of {len(runs)} seeds"])
             continue
-        counts = [_spread(runs, key) for key in ("units", "units_bound", "empty_km", "empty_km_bound")]
-        times = [_spread(runs, key, 1) for key in ("first", "final", "whole")]
-        quality.append([name, f"{seconds:g}", *counts, *times, _spread(runs, "megabytes"), baseline])
-        keys = ("flow_units", "flow_km", "valid_km", "empty_km", "routed", "swapped")
-        steps.append([name, *(f"{median(run[key] for run in runs):,.0f}" for key in keys)])
-    _table(
-        "Scenario|Limit, s|Units|Bound|Empty km|Bound|First plan, s|Final units, s|Whole run, s|Peak MB|Textbook",
-        quality,
-    )
-    _table("Scenario|Flow: units|Flow: km|First valid: km|Re-matching: final km|Joins by routing|Joins by swaps", steps)
+        counts = [spread(run[key] for run in runs) for key in ("units", "units_bound", "empty_km", "empty_km_bound")]
+        times = [spread((run[key] for run in runs), 1) for key in ("first", "final", "whole")]
+        quality.append(
+            [f"`{name}`", f"{seconds:g}", *counts, *times, spread(run["megabytes"] for run in runs), baseline]
+        )
+        keys = ("flow_units", "flow_km", "valid_km", "empty_km", "tours", "joins")
+        steps.append([f"`{name}`", *(f"{median(run[key] for run in runs):,.0f}" for key in keys)])
+    head = "Scenario|Limit, s|Units|Bound|Empty km|Bound|First plan, s|Final units, s|Whole run, s|Peak MB|Textbook"
+    print(table(head.split("|"), quality), end="\n\n")
+    print(table(("Scenario", "Flow: units", "Flow: km", "First tour: km", "Last tour: km", "Tours", "Joins"), steps))
 
 
 def _plan(scenario: Path, seconds: float, seed: int) -> Run:
@@ -62,11 +65,11 @@ def _plan(scenario: Path, seconds: float, seed: int) -> Run:
         if station["stage"] == "station" and workshop["solved"] and station["solved"]
     ]
     milestones = [milestone for event in events for milestone in event.get("milestones", ())]
-    flow, valid = (next(score for step, score, *_ in milestones if step == name) for name in ("flow", "closing"))
+    flow, valid = (next(score for step, score, *_ in milestones if step == name) for name in ("flow", "routing"))
     run = {key: summary[key] for key in ("units", "units_bound", "empty_km", "empty_km_bound")}
     run |= {"first": fits[0][1], "final": next(at for units, at in fits if units == summary["units"]), "whole": whole}
     run |= {"flow_units": flow[0], "flow_km": flow[2], "valid_km": valid[2], "megabytes": traced["megabytes"]}
-    run |= {"routed": sum(milestone[2] for milestone in milestones), "swapped": sum(m[3] for m in milestones)}
+    run |= {"tours": sum(m[0] == "routing" for m in milestones), "joins": sum(m[2] for m in milestones)}
     print(scenario.name, seed, {key: round(value, 1) for key, value in run.items()}, file=sys.stderr, flush=True)
     return run
 
@@ -81,18 +84,6 @@ def _baseline(folder: Path, seconds: float) -> str:
         return "too large"
     found = textbook_roster(scenario, seconds)
     return f"{found[0]} units, {found[1]:,.0f} km" if found else "no valid tour"
-
-
-def _spread(runs: list[Run], key: str, digits: int = 0) -> str:
-    least, most = (f"{pick(run[key] for run in runs):,.{digits}f}" for pick in (min, max))
-    return least if least == most else f"{least} to {most}"
-
-
-def _table(header: str, rows: Iterable[list[str]]) -> None:
-    columns = header.split("|")
-    for cells in (columns, ["---", *["--:"] * (len(columns) - 1)], *rows):
-        print(f"| {' | '.join(cells)} |")
-    print()
 
 
 main()

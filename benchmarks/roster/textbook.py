@@ -9,8 +9,9 @@ import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from data.model.scenario import Scenario
-from roster.limits import Limits
+from roster.params import RosterParams
 from roster.problem import build_problem
+from roster.side_constraints import SideConstraints
 
 # Its matrices have a cell for each pair of nodes.
 MOST_SERVICES = 4000
@@ -20,16 +21,16 @@ _SPARE_VISITS = 1.5
 
 def textbook_roster(scenario: Scenario, seconds: float) -> tuple[int, float] | None:
     """Units and empty km, or None if it found no valid tour."""
-    problem = build_problem(scenario, Limits(), {})
-    (fleet,), geography, period = problem.fleets, problem.geography, scenario.period
-    limit, kinds = int(fleet.gauges[0].limit), np.flatnonzero(fleet.kinds.resets[0])
+    problem = build_problem(scenario, SideConstraints(), RosterParams())
+    (fleet,), paths, period = problem.fleets, problem.paths, scenario.period
+    limit, kinds = int(fleet.counters[0].limit), np.flatnonzero(fleet.kinds.resets[0])
     copies = math.ceil(_SPARE_VISITS * fleet.km.sum() / limit)
     visits = np.tile(kinds, copies)
     count, size = len(visits), len(visits) + fleet.size
     origin, destination = (np.append(fleet.kinds.place[visits], ends) for ends in (fleet.origin, fleet.destination))
-    pairs = destination[:, None] * geography.size + origin
-    km = np.minimum(geography.km[pairs, 0], 10 * limit).round().astype(np.int64)
-    need = geography.need[pairs] + np.append(fleet.kinds.window[visits], fleet.end - fleet.start)[:, None]
+    pairs = destination[:, None] * paths.size + origin
+    km = np.minimum(paths.km[pairs, 0], 10 * limit).round().astype(np.int64)
+    need = paths.need[pairs] + np.append(fleet.kinds.window[visits], fleet.end - fleet.start)[:, None]
     # A visit has no time of its own, so each copy is fixed to begin on one evening of the period.
     start = np.append((np.arange(count) // len(kinds) * 1440 + 21 * 60) % period, fleet.start)
     minutes = need + (start - start[:, None] - need) % period

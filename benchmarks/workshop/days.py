@@ -8,7 +8,7 @@ from benchmarks.workshop.dispatcher import dispatch
 from data.model.clock import DAY
 from data.model.cycle import Visit
 from data.model.scenario import Activity, Area, Closure, Route, Scenario, Workshop
-from data.rules.routes import passages
+from data.rules.routes import modes
 from workshop.stage import cyclic_problems
 
 ACTIVITIES = (
@@ -76,7 +76,7 @@ def _visit(scenario: Scenario, id: str, level: str, chance: Random) -> Visit:
     activities = scenario.completed("main", [level])
     evening = chance.random() < 0.5
     start = 5 * (chance.randrange(17 * 12, 24 * 12) if evening else chance.randrange(24 * 12))
-    work = min(way.window for way in passages(scenario.workshops[0], "main", scenario.tasks_of(activities)))
+    work = min(way.window for way in modes(scenario.workshops[0], "main", scenario.tasks_of(activities)))
     routes = tuple(route.id for route in (TRUING_ROUTES if level == "VI" else LIGHT_ROUTES))
     return Visit(id, "main", "IDP", start, start + work + chance.randrange(*RECOVERY, 5), activities, routes)
 

@@ -18,7 +18,7 @@ def dispatch(problem: WorkshopProblem) -> Schedule | None:
         free = [way for way in (within_gaps(way, loads, None, None) for way in part.ways[id]) if way]
         if not free:
             return None
-        way = min(free, key=lambda way: (way.passage.moves, way.earliest[-2] + way.passage.minutes[-1]))
+        way = min(free, key=lambda way: (way.mode.moves, way.earliest[-2] + way.mode.minutes[-1]))
         schedule[id] = Placement(way, way.earliest)
         for area, start, end in schedule[id].holds():
             loads[area].add(start, end)

@@ -4,7 +4,6 @@ import csv
 import hashlib
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -32,18 +31,6 @@ Row = dict[str, str]
 _day = cache(generated_day)
 
 
-@dataclass(frozen=True)
-class ProcessorBudget(Budget):
-    """Runs down with this process's CPU time, so that other work on the machine takes nothing from a solver."""
-
-    @property
-    def left(self) -> float:
-        return max(0.0, self.seconds - (time.process_time() - self.started))
-
-    def share(self, fraction: float, at_most: float = float("inf")) -> Budget:
-        return ProcessorBudget(min(self.left * fraction, at_most), started=time.process_time())
-
-
 def read_runs(file: Path) -> dict[tuple[int, str], Row]:
     if not file.exists():
         return {}
@@ -61,9 +48,7 @@ def run_days(file: Path, days: Sequence[int], methods: Sequence[str], cap: float
             known = read_runs(file).get((day, method))
             if resume and known and (known["digest"], float(known["cap"])) == (digest, cap):
                 continue
-            shortest = sum(
-                ways[0].passage.moves for ways in Part.whole(*cyclic_problems(scenario, visits)).ways.values()
-            )
+            shortest = sum(ways[0].mode.moves for ways in Part.whole(*cyclic_problems(scenario, visits)).ways.values())
             result, seconds = measured(scenario, visits, method, cap)
             moves = result.moves if result.status.solved else ""
             values = day, digest, method, cap, len(visits), shortest, result.status, moves, result.moves_bound, seconds
@@ -89,7 +74,7 @@ def measured(
     if method == "dispatcher":
         result = _dispatched(scenario, visits)
     else:
-        budget = Budget(cap) if method == "cp-sat" else ProcessorBudget(cap, started=started)
+        budget = Budget(cap, clock=time.process_time)
         result = schedule_workshops(scenario, visits, budget=budget, model=method, explain=explain, polish=False)
     seconds = round(time.process_time() - started, 4)
     if result.status.solved and (violations := check_workshop(scenario, visits, result.steps)):

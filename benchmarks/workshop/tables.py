@@ -1,8 +1,9 @@
 """The experiments' results as Markdown."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from statistics import geometric_mean, mean, median
 
+from benchmarks.markdown import table
 from benchmarks.workshop.runs import METHODS, Row
 
 Runs = Mapping[tuple[int, str], Row]
@@ -38,7 +39,7 @@ def methods_table(runs: Runs) -> str:
         slower = f"{geometric_mean(ratios):.0f}" if ratios else ""
         lines.append((name, *counts, f"{median(times):.2f}", f"{max(times):.2f}", slower))
     head = "Method", "Days run", "Schedule found", "Proven optimal", "Beats dispatcher", "Mean movements saved"
-    return _table((*head, "Median s", "Longest s", "Times CP-SAT's"), lines)
+    return table((*head, "Median s", "Longest s", "Times CP-SAT's"), lines)
 
 
 def sizes_table(runs: Runs) -> str:
@@ -51,7 +52,7 @@ def sizes_table(runs: Runs) -> str:
             proven = sum(row["status"] == "optimal" for row in rows)
             cells.append(f"{median(map(seconds, rows)):.2f} s, {proven} of {len(rows)} proven" if rows else "")
         lines.append((f"{low} to {high}", *cells))
-    return _table(("Visits", *(METHODS[method] for method in methods)), lines)
+    return table(("Visits", *(METHODS[method] for method in methods)), lines)
 
 
 def load_sentence(runs: Runs) -> str:
@@ -78,9 +79,4 @@ def job_shops_table(rows: Iterable[Row]) -> str:
         )
         for row in rows
     ]
-    return _table(("Instance", "Jobs x machines", "Window", "Answer", "Seconds"), lines)
-
-
-def _table(head: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
-    rule = ("---", *["--:"] * (len(head) - 1))
-    return "\n".join("| " + " | ".join(map(str, cells)) + " |" for cells in (head, rule, *lines))
+    return table(("Instance", "Jobs x machines", "Window", "Answer", "Seconds"), lines)

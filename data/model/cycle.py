@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+LegKind = Literal["service", "empty", "visit"]
+
 
 @dataclass(frozen=True, slots=True)
 class Leg:
@@ -13,7 +15,7 @@ class Leg:
 
     fleet: str
     seq: int
-    kind: Literal["service", "empty", "visit"]
+    kind: LegKind
     origin: str
     destination: str
     start: int

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Literal
 
 from data.model.clock import DAY
-from data.model.cycle import Step
+from data.model.cycle import LegKind, Step
 from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
 
@@ -18,7 +18,7 @@ class DatedLeg:
 
     unit_id: str
     fleet: str
-    kind: Literal["service", "empty", "visit"]
+    kind: LegKind
     origin: str
     destination: str
     start: int

@@ -8,7 +8,7 @@ from data.model.scenario import Route, Workshop
 
 
 @dataclass(frozen=True)
-class Passage:
+class Mode:
     """A route with each task put in a step. `minutes` is each step's least length, movements in and out included."""
 
     route: Route
@@ -31,21 +31,21 @@ class Passage:
         return tuple(sum(self.minutes[:step]) - step * self.move_minutes for step in range(len(self.minutes)))
 
 
-def passages(workshop: Workshop, fleet: str, tasks: Mapping[str, int]) -> tuple[Passage, ...]:
+def modes(workshop: Workshop, fleet: str, tasks: Mapping[str, int]) -> tuple[Mode, ...]:
     """Every way through the workshop, but for those that another on the same route matches or beats in each step."""
-    found: list[Passage] = []
+    found: list[Mode] = []
     for route in workshop.routes_for(fleet, tasks):
         steps = range(len(route.steps))
         moving = [workshop.move_minutes * ((step > 0) + (step < steps[-1])) for step in steps]
         offers = [[step for step in steps if task in workshop.area[route.steps[step]].tasks] for task in tasks]
-        kept: list[Passage] = []
+        kept: list[Mode] = []
         spreads = []
         for choice in product(*offers):
             held = tuple(tuple(task for task, at in zip(tasks, choice, strict=True) if at == step) for step in steps)
             minutes = tuple(max((tasks[task] for task in held[step]), default=0) + moving[step] for step in steps)
-            spreads.append(Passage(route, held, minutes, workshop.move_minutes))
-        for passage in sorted(spreads, key=lambda passage: passage.window):
-            if not any(all(a <= b for a, b in zip(other.minutes, passage.minutes, strict=True)) for other in kept):
-                kept.append(passage)
+            spreads.append(Mode(route, held, minutes, workshop.move_minutes))
+        for mode in sorted(spreads, key=lambda mode: mode.window):
+            if not any(all(a <= b for a, b in zip(other.minutes, mode.minutes, strict=True)) for other in kept):
+                kept.append(mode)
         found.extend(kept)
     return tuple(found)

@@ -17,13 +17,17 @@ _FOREVER = 10**12
 
 
 class TrackLoad:
-    """A step function of time, which repeats if there is a period. Closed tracks count as taken."""
+    """A step function of time, which repeats if there is a period. Closed tracks count as taken.
+
+    `missing` sums the minutes of track that are taken beyond those that there are.
+    """
 
     def __init__(self, tracks: int, period: int | None) -> None:
         self.tracks = tracks
         self.period = period
         self._times = [0, period] if period else [-_FOREVER, _FOREVER]
         self._taken = [0, 0]
+        self.missing = 0
 
     @classmethod
     def of_areas(cls, tracks: Mapping[str, int | None], closures: Iterable[Closure], period: int | None) -> "TrackLoad":
@@ -41,13 +45,18 @@ class TrackLoad:
 
     def copy(self) -> "TrackLoad":
         twin = TrackLoad(self.tracks, self.period)
-        twin._times, twin._taken = self._times.copy(), self._taken.copy()
+        twin._times, twin._taken, twin.missing = self._times.copy(), self._taken.copy(), self.missing
         return twin
 
     def add(self, start: int, end: int, count: int = 1) -> None:
         for low, high, _ in self._laps(start, end):
             first, last = self._split(low), self._split(high)
             for index in range(first, last):
+                over = self._taken[index] - self.tracks
+                if over > 0 or over + count > 0:
+                    self.missing += (max(0, over + count) - max(0, over)) * (
+                        self._times[index + 1] - self._times[index]
+                    )
                 self._taken[index] += count
             self._join(last)
             self._join(first)
@@ -62,7 +71,14 @@ class TrackLoad:
                 changes[high] -= 1
         self._times = sorted(time for time in changes if changes[time] or time in (self._times[0], self._times[-1]))
         self._taken = list(accumulate(changes[time] for time in self._times))
+        self.missing = sum(
+            (taken - self.tracks) * (end - start) for start, end, taken in self.levels() if taken > self.tracks
+        )
         return self
+
+    def free_by_minute(self) -> NDArray[np.int64]:
+        """The free tracks in each minute of the period: below 0 where some are missing."""
+        return self.tracks - np.repeat(self._taken[:-1], np.diff(self._times))
 
     def taken_at(self, minutes: NDArray[np.int64]) -> NDArray[np.int64]:
         """The tracks taken at each of these minutes of the first period."""
@@ -92,8 +108,8 @@ class TrackLoad:
         """The longest spans in which tracks are missing."""
         return _joined((low, high) for low, high, taken in self.levels(start, end) if taken > self.tracks)
 
-    def overloaded(self, start: int = -_FOREVER, end: int = _FOREVER) -> bool:
-        return any(taken > self.tracks for _, _, taken in self.levels(start, end))
+    def overloaded(self, start: int, end: int) -> bool:
+        return self.missing > 0 and any(taken > self.tracks for _, _, taken in self.levels(start, end))
 
     def _laps(self, start: int, end: int) -> Iterator[tuple[int, int, int]]:
         """The span cut at each end of the period and moved into the first, with how far each piece was moved."""

@@ -26,9 +26,10 @@ def robustness(
     """Find how late units may reach the workshops, and add the tables to the plan."""
     from data.model.plan import Options
     from pipeline.robustness import study
-    from pipeline.run import check_options, solving_budget
+    from pipeline.run import check_options
     from pipeline.store import amend_plan, read_plan
     from pipeline.store.places import shown
+    from pipeline.time_sharing import solving_budget
     from railroster.report import draw_report
 
     check_options(Options(time_limit, work_limit, seed))

@@ -8,16 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from data.model.clock import DAY
+from data.rules.track_load import UNLIMITED
 from roster.arrays import Floats, Ints, ints
-from roster.limits import PLENTY
-from roster.problem import NONE, Kinds, Problem
-
-_CHECKS_PER_STEP = 12
-_FINEST_MINUTES = 10
+from roster.problem import NONE, RosterProblem, StopoverKinds
 
 
 @dataclass(frozen=True)
-class Checks:
+class CapacityRows:
     """The moments at which one area is checked, its tracks at each, and the first of its rows in the programme."""
 
     period: int
@@ -41,11 +38,11 @@ class Checks:
         return laps * len(self.moments) + np.searchsorted(self.moments, time)
 
 
-def longest_hold(kinds: Kinds, kind: int) -> tuple[int, int, int]:
+def longest_hold(kinds: StopoverKinds, kind: int) -> tuple[int, int, int]:
     return max(kinds.holds[kind], key=lambda hold: hold[2], default=(NONE, 0, 0))
 
 
-def workshop_moments(problem: Problem) -> dict[int, Ints]:
+def workshop_moments(problem: RosterProblem) -> dict[int, Ints]:
     """An even grid for each row of tracks that holds some visit's longest step."""
     shortest: dict[int, int] = {}
     for fleet in problem.fleets:
@@ -53,17 +50,18 @@ def workshop_moments(problem: Problem) -> dict[int, Ints]:
             row, _, minutes = longest_hold(fleet.kinds, kind)
             if row != NONE:
                 shortest[row] = min(minutes, shortest.get(row, minutes))
-    steps = {row: max(_FINEST_MINUTES, minutes // _CHECKS_PER_STEP) for row, minutes in shortest.items()}
+    params = problem.params.flow
+    steps = {row: max(params.finest_minutes, minutes // params.checks_per_step) for row, minutes in shortest.items()}
     return {row: np.arange(0, problem.period, step) for row, step in steps.items()}
 
 
-def station_moments(problem: Problem, place: int) -> tuple[Ints, Ints]:
+def station_moments(problem: RosterProblem, place: int) -> tuple[Ints, Ints]:
     """The moments at which a station can be fullest, and the units that may then wait there beyond their turn."""
     row, period = problem.standing_row[place], problem.period
-    tracks = np.full(period, PLENTY) if row == NONE else problem.tracks[row].copy()
+    tracks = np.full(period, UNLIMITED) if row == NONE else problem.loads[row].free_by_minute()
     if problem.no_overnight[place]:
         tracks[problem.scenario.night_time :: DAY] = 0
-    turned = [fleet.end[fleet.destination == place] + problem.geography.turn[place] for fleet in problem.fleets]
+    turned = [fleet.end[fleet.destination == place] + problem.paths.turn[place] for fleet in problem.fleets]
     moments = np.union1d(np.concatenate(turned) % period, np.flatnonzero(tracks < np.roll(tracks, 1)))
-    moments = moments[tracks[moments] < PLENTY // 2]
+    moments = moments[tracks[moments] < UNLIMITED // 2]
     return moments, tracks[moments]

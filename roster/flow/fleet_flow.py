@@ -6,37 +6,39 @@ from collections.abc import Mapping
 import numpy as np
 
 from roster.arrays import Floats, Ints, ints
-from roster.flow.capacity import Checks, longest_hold
-from roster.flow.network import ARC, Arcs, arcs, build_network
-from roster.flow.programme import Programme
+from roster.flow.capacity import CapacityRows, longest_hold
+from roster.flow.linear_programme import LinearProgramme
 from roster.flow.timelines import Timelines
-from roster.flow.visits import VisitPricer
-from roster.geography import UNREACHABLE, Geography
-from roster.problem import NONE, Fleet, Problem
+from roster.flow.visit_pricing import VisitPricer
+from roster.network.paths import UNREACHABLE, PathMatrix
+from roster.network.time_space import ARC, Arcs, arcs, build_network
+from roster.problem import NONE, FleetData, RosterProblem
 
 _TOLERANCE = 1e-6
-_ARCS_PER_ROUND = 1000
-_VISITS_PER_ROUND = 60
 
 
 class FleetFlow:
-    """Flow is conserved at each node, crossings take units, and visits meet the demand of each gauge.
+    """Flow is conserved at each node, crossings take units, and visits meet the demand of each counter.
 
     At a counted station, the timelines of arrivals and departures stand for units that leave and come back.
     """
 
     def __init__(
         self,
-        programme: Programme,
-        problem: Problem,
-        fleet: Fleet,
-        geography: Geography,
-        shed_checks: Mapping[int, Checks],
-        station_checks: Mapping[int, Checks],
+        programme: LinearProgramme,
+        problem: RosterProblem,
+        fleet: FleetData,
+        paths: PathMatrix,
+        shed_capacity: Mapping[int, CapacityRows],
+        station_capacity: Mapping[int, CapacityRows],
     ) -> None:
-        self.programme, self.fleet, self.shed_checks = programme, fleet, shed_checks
-        self.network = network = build_network(fleet, geography, problem.period, tuple(station_checks))
-        self.timelines = Timelines(programme, network, fleet.size * (3 if station_checks else 2))
+        self.programme, self.fleet, self.shed_capacity = programme, fleet, shed_capacity
+        self.params = problem.params.flow
+        large = fleet.size > self.params.large_fleet
+        self.network = network = build_network(fleet, paths, problem.period, tuple(station_capacity), large)
+        self.timelines = Timelines(
+            programme, network, fleet.size * (3 if station_capacity else 2), self.params.block_minutes
+        )
         self.unit_row = programme.add_rows([(-math.inf, -network.fixed_crossings)])
         self.levels = nested_levels(fleet)
         self.first_demand = programme.add_rows((0, math.inf) for _ in self.levels)
@@ -47,20 +49,20 @@ class FleetFlow:
 
         self.timelines.add_waiting(self.unit_row)
         for place, line in network.staying_lines.items():
-            self._add_stays(place, line, station_checks[place])
-        for head in np.flatnonzero(fleet.required != NONE).tolist():
+            self._add_stays(place, line, station_capacity[place])
+        for inbound in np.flatnonzero(fleet.required != NONE).tolist():
             for kind in (NONE, *self.visit_kinds):
-                self.tie(head, int(fleet.required[head]), kind)
+                self.tie(inbound, int(fleet.required[inbound]), kind)
         self.candidates = network.direct_arcs()
         pairs = (
-            fleet.destination[self.candidates["source"]] * geography.size
+            fleet.destination[self.candidates["source"]] * paths.size
             + fleet.origin[self.candidates["target"] - fleet.size]
         )
         self.used = self.candidates["km"] == 0
         self.used[np.unique(pairs, return_index=True)[1]] = True
         self.add(self.candidates[self.used])
         self.pricers = [
-            VisitPricer(network, k, shed_checks.get(longest_hold(fleet.kinds, k)[0])) for k in self.visit_kinds
+            VisitPricer(network, k, shed_capacity.get(longest_hold(fleet.kinds, k)[0])) for k in self.visit_kinds
         ]
 
     @property
@@ -94,23 +96,29 @@ class FleetFlow:
                 ]
                 row, offset, minutes = longest_hold(kinds, kind)
                 if checked is None and row != NONE:
-                    entries += [(check, 1) for check in self.shed_checks[row].rows(slot + offset, minutes).tolist()]
+                    entries += [(check, 1) for check in self.shed_capacity[row].rows(slot + offset, minutes).tolist()]
             if checked is not None:
                 entries += [(check, 1) for check in checked[at].tolist()]
             self.columns.append(self.programme.add_column(entries, km, most))
         self.arcs.append(new)
 
-    def tie(self, head: int, tail: int, kind: int, reward: float = 0.0) -> None:
-        """An arc for one pair of trips. It takes the fastest way's time and the shortest way's length."""
-        fleet, network, geography = self.fleet, self.network, self.network.geography
-        places = [fleet.destination[head], *([] if kind == NONE else [fleet.kinds.place[kind]]), fleet.origin[tail]]
-        pairs = ints(places[:-1]) * geography.size + places[1:]
-        ready = network.arrival[head] + geography.need[pairs].sum() + fleet.kinds.window[kind]
-        crossings = -((fleet.start[tail] - ready) // network.period)
-        if (km := geography.shortest_km[pairs].sum()) < UNREACHABLE:
-            slot = network.arrival[head] + geography.need[pairs[0]]
+    def tie(self, inbound: int, outbound: int, kind: int, reward: float = 0.0) -> None:
+        """An arc for one pair of trips. It takes the fastest path's time and the shortest path's length."""
+        fleet, network, paths = self.fleet, self.network, self.network.paths
+        places = [
+            fleet.destination[inbound],
+            *([] if kind == NONE else [fleet.kinds.place[kind]]),
+            fleet.origin[outbound],
+        ]
+        pairs = ints(places[:-1]) * paths.size + places[1:]
+        ready = network.arrival[inbound] + paths.need[pairs].sum() + fleet.kinds.window[kind]
+        crossings = -((fleet.start[outbound] - ready) // network.period)
+        if (km := paths.shortest_km[pairs].sum()) < UNREACHABLE:
+            slot = network.arrival[inbound] + paths.need[pairs[0]]
             self.ties.append(len(self.columns))
-            self.add(arcs(ints([head]), ints([tail + fleet.size]), crossings, km - reward, kind, slot), 1, [ints([])])
+            self.add(
+                arcs(ints([inbound]), ints([outbound + fleet.size]), crossings, km - reward, kind, slot), 1, [ints([])]
+            )
 
     def price(self) -> tuple[Ints, Arcs, float]:
         """The candidates and the visits that would lower the cost, and the most that all arcs left out could save."""
@@ -121,7 +129,9 @@ class FleetFlow:
         cost += potentials.take(candidates["target"]) - potentials.take(candidates["source"])
         least = min(0.0, cost.min(initial=0.0))
         paying = np.flatnonzero((cost < -_TOLERANCE) & ~self.used)
-        direct = _best_of_each(paying, cost, self.timelines.block[candidates["source"][paying]])
+        direct = _best_of_each(paying, cost, self.timelines.block[candidates["source"][paying]])[
+            : self.params.arcs_per_round
+        ]
         visits = [np.empty(0, ARC)]
         earned = programme.duals[self.first_demand : self.first_demand + len(self.levels)]
         for pricer in self.pricers:
@@ -129,7 +139,7 @@ class FleetFlow:
             cost -= earned @ self.fleet.kinds.resets[self.levels, pricer.kind]
             least = min(least, cost.min(initial=0.0))
             paying = np.flatnonzero(cost < -max(_TOLERANCE, 1e-9 * unit_cost) * 100)
-            visits.append(found[paying[np.argsort(cost[paying], kind="stable")[:_VISITS_PER_ROUND]]])
+            visits.append(found[paying[np.argsort(cost[paying], kind="stable")[: self.params.visits_per_round]]])
         return direct, np.concatenate(visits), -least * self.fleet.size
 
     def extend(self, direct: Ints, visits: Arcs) -> None:
@@ -143,36 +153,36 @@ class FleetFlow:
         ties = ints([tie for tie in self.ties if tie < len(columns)])
         return np.concatenate([np.empty(0, ARC), *self.arcs])[: len(columns)], self.programme.flows[columns], ties
 
-    def _add_stays(self, place: int, line: Ints, checks: Checks) -> None:
+    def _add_stays(self, place: int, line: Ints, capacity: CapacityRows) -> None:
         network, size, start = self.network, self.fleet.size, self.fleet.start
-        heads = network.arrivals[place]
-        staying = network.arcs_to(place, heads, np.full(len(heads), network.geography.turn[place]), 0)
+        inbound = network.arrivals[place]
+        staying = network.arcs_to(place, inbound, np.full(len(inbound), network.paths.turn[place]), 0)
         staying["target"] += size
         waiting = network.along(line)
         for new, begins, most in (
-            (staying, network.time[heads], 1),
+            (staying, network.time[inbound], 1),
             (waiting, start[waiting["source"] % size], math.inf),
         ):
             ends = start[new["target"] % size] + new["crossings"] * network.period
-            self.add(new, most, [checks.rows(begin, end - begin) for begin, end in zip(begins, ends, strict=True)])
+            self.add(new, most, [capacity.rows(begin, end - begin) for begin, end in zip(begins, ends, strict=True)])
         self.add(arcs(line, line - size, 0, 0), 1)
 
 
-def nested_levels(fleet: Fleet) -> list[int]:
+def nested_levels(fleet: FleetData) -> list[int]:
     """A chain of gauges in which a reset of one resets all before it.
 
     Several visits between two services then count for no more than one of them, so one visit an arc is enough.
     """
     resets, levels = fleet.kinds.resets, list[int]()
-    for level in range(len(fleet.gauges)):
+    for level in range(len(fleet.counters)):
         if not levels or (resets[level] <= resets[levels[-1]]).all():
             levels.append(level)
     return levels
 
 
 def _best_of_each(chosen: Ints, cost: Floats, group: Ints) -> Ints:
-    """The cheapest few: first one of each group, since its arcs are much alike, then others while there is room."""
+    """By cost: first the best of each group, since its arcs are much alike, and then the others."""
     order = np.argsort(cost[chosen], kind="stable")
     repeated = np.ones(len(chosen), dtype=bool)
     repeated[np.unique(group[order], return_index=True)[1]] = False
-    return chosen[order][np.argsort(repeated, kind="stable")[:_ARCS_PER_ROUND]]
+    return chosen[order][np.argsort(repeated, kind="stable")]

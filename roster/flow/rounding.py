@@ -7,15 +7,15 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from roster.arrays import Floats, Ints, ints
-from roster.flow.network import Arcs, Network
 from roster.flow.timelines import Timelines
+from roster.network.time_space import Arcs, Network
 from roster.problem import NONE
 
 
 class Seed(NamedTuple):
-    """For each trip its tail, and the kind and start of the visit between them."""
+    """For each trip its successor, and the kind and start of the visit between them."""
 
-    tails: Ints
+    successors: Ints
     kind: Ints
     slot: Ints
 
@@ -36,13 +36,17 @@ def seed_from(
     seed = Seed(np.full(size, NONE), np.full(size, NONE), np.zeros(size, dtype=np.int64))
     taken = np.zeros(size, dtype=bool)
     for tie in ties[whole[ties] > 0].tolist():
-        head, tail = arcs["source"][tie], arcs["target"][tie] - size
+        inbound, outbound = arcs["source"][tie], arcs["target"][tie] - size
         # A tie whose trips are spoken for is left to the timelines, as any other arc.
-        if seed.tails[head] == NONE and not taken[tail]:
-            seed.tails[head], seed.kind[head], seed.slot[head] = tail, arcs["kind"][tie], arcs["slot"][tie]
-            taken[tail], whole[tie] = True, 0
+        if seed.successors[inbound] == NONE and not taken[outbound]:
+            seed.successors[inbound], seed.kind[inbound], seed.slot[inbound] = (
+                outbound,
+                arcs["kind"][tie],
+                arcs["slot"][tie],
+            )
+            taken[outbound], whole[tie] = True, 0
     _follow(network, lines, np.repeat(arcs, whole), seed)
-    return seed if np.array_equal(np.sort(seed.tails), np.arange(size)) else None
+    return seed if np.array_equal(np.sort(seed.successors), np.arange(size)) else None
 
 
 def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.Generator) -> Ints:
@@ -70,17 +74,17 @@ def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.
 
 
 def _follow(network: Network, lines: list[Ints], moves: Arcs, seed: Seed) -> None:
-    """Give each trip that has no tail yet the one that its unit comes to. `moves` has a row for each unit on an arc."""
+    """Give each trip that has no successor yet the one that its unit comes to. `moves` has a row a unit."""
     size = network.fleet.size
     # Units are numbered: first the trips' arrivals, then the moves.
     coming, going = defaultdict(list), defaultdict(list)
     for unit, (source, target) in enumerate(moves[["source", "target"]].tolist(), size):
         going[source].append(unit)
         coming[target].append(unit)
-    for head in np.flatnonzero(seed.tails == NONE).tolist():
-        coming[head].append(head)
-    for tail in np.setdiff1d(np.arange(size), seed.tails).tolist():
-        going[size + tail].append(tail)
+    for inbound in np.flatnonzero(seed.successors == NONE).tolist():
+        coming[inbound].append(inbound)
+    for outbound in np.setdiff1d(np.arange(size), seed.successors).tolist():
+        going[size + outbound].append(outbound)
     onward = {}
     for line in lines:
         emptiest = int(np.cumsum([len(coming[node]) - len(going[node]) for node in line.tolist()]).argmin())
@@ -92,10 +96,10 @@ def _follow(network: Network, lines: list[Ints], moves: Arcs, seed: Seed) -> Non
             for taker in going[node]:
                 if queue := (moved or arrived) if taker < size else (arrived or moved):
                     onward[queue.popleft()] = taker
-    for head in np.flatnonzero(seed.tails == NONE).tolist():
-        unit = onward.get(head, NONE)
+    for inbound in np.flatnonzero(seed.successors == NONE).tolist():
+        unit = onward.get(inbound, NONE)
         while unit >= size:
             if moves["kind"][unit - size] != NONE:
-                seed.kind[head], seed.slot[head] = moves["kind"][unit - size], moves["slot"][unit - size]
+                seed.kind[inbound], seed.slot[inbound] = moves["kind"][unit - size], moves["slot"][unit - size]
             unit = onward.get(unit, NONE)
-        seed.tails[head] = unit
+        seed.successors[inbound] = unit

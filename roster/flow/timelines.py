@@ -10,19 +10,17 @@ from collections import defaultdict
 import numpy as np
 
 from roster.arrays import Floats, Ints
-from roster.flow.network import Arcs, Network
-from roster.flow.programme import Programme
-
-_BLOCK_MINUTES = 360
+from roster.flow.linear_programme import LinearProgramme
+from roster.network.time_space import Arcs, Network
 
 
 class Timelines:
-    def __init__(self, programme: Programme, network: Network, nodes: int) -> None:
+    def __init__(self, programme: LinearProgramme, network: Network, nodes: int, block_minutes: int) -> None:
         self.programme, self.network = programme, network
         size = network.fleet.size
         self.supply = np.concatenate([np.ones(size), -np.ones(size), np.zeros(nodes - 2 * size)])
         self.blocks = [[np.array([node]) for node in line] for line in network.split_lines]
-        self.blocks += [self._blocks(line) for line in network.single_lines]
+        self.blocks += [self._blocks(line, block_minutes) for line in network.single_lines]
         # A block is named by its last node.
         self.block, self.rank = np.arange(nodes), np.zeros(nodes, dtype=np.int64)
         self.members = {int(block[-1]): block for line in self.blocks for block in line if len(block) > 1}
@@ -80,8 +78,8 @@ class Timelines:
         least = float(self.supply[self.members[block][rank + 1 :]].sum())
         self.cuts[block].append((rank, self.programme.add_row(least, math.inf, [(self.waiting[block], 1), *later])))
 
-    def _blocks(self, line: Ints) -> list[Ints]:
+    def _blocks(self, line: Ints, minutes: int) -> list[Ints]:
         """Blocks end where the timetable alone leaves the fewest units, since a cut is likeliest there."""
-        units, spell = np.cumsum(self.supply[line]), self.network.time[line] // _BLOCK_MINUTES
+        units, spell = np.cumsum(self.supply[line]), self.network.time[line] // minutes
         spells = np.split(np.arange(len(line)), np.flatnonzero(np.diff(spell)) + 1)
         return [block for block in np.split(line, [at[units[at].argmin()] + 1 for at in spells]) if len(block)]

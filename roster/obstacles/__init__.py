@@ -7,12 +7,12 @@ from data.model.results import Conflict
 from data.model.scenario import Scenario
 from roster.obstacles.connections import clashing_connections
 from roster.obstacles.counting import overfull_stations, overloaded_areas
-from roster.problem import Problem
+from roster.problem import RosterProblem
 
 _MOST_CAUSES = 10
 
 
-def find_obstacles(problem: Problem) -> tuple[tuple[str, ...], tuple[Conflict, ...]]:
+def find_obstacles(problem: RosterProblem) -> tuple[tuple[str, ...], tuple[Conflict, ...]]:
     """Sentences, and the conflicts among them that have a place and a time."""
     conflicts = (*overloaded_areas(problem), *overfull_stations(problem))
     causes = [*map(str, obstacles(_in_force(problem))), *clashing_connections(problem)]
@@ -22,9 +22,9 @@ def find_obstacles(problem: Problem) -> tuple[tuple[str, ...], tuple[Conflict, .
     return tuple(causes), conflicts
 
 
-def _in_force(problem: Problem) -> Scenario:
+def _in_force(problem: RosterProblem) -> Scenario:
     """Without a calendar, the activities that are planned on dates bind nothing."""
     scenario = problem.scenario
-    ids = {a.id for a in scenario.activities if a.planned == "roster" or a.id in problem.limits.within_reach}
+    ids = {a.id for a in scenario.activities if a.planned == "roster" or a.id in problem.constraints.within_reach}
     kept = (activity for activity in scenario.activities if activity.id in ids)
     return replace(scenario, activities=tuple(replace(a, includes=tuple(set(a.includes) & ids)) for a in kept))

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from roster.problem import Problem, required_pairs
+from roster.problem import RosterProblem, required_pairs
 
 
-def clashing_connections(problem: Problem) -> Iterator[str]:
+def clashing_connections(problem: RosterProblem) -> Iterator[str]:
     scenario, pairs = problem.scenario, required_pairs(problem.scenario)
     forbidden = {(c.from_service, c.to_service) for c in scenario.connections if c.rule == "forbidden"}
-    heads, tails = Counter(head for head, _ in pairs), Counter(tail for _, tail in pairs)
+    arrivals, departures = Counter(inbound for inbound, _ in pairs), Counter(outbound for _, outbound in pairs)
     clashes = []
-    for head, tail in pairs:
+    for inbound, outbound in pairs:
         reasons = {
-            "is also forbidden": (head.service_id, tail.service_id) in forbidden,
-            "joins two fleets": head.fleet != tail.fleet,
-            "shares a service with another required one": heads[head] > 1 or tails[tail] > 1,
+            "is also forbidden": (inbound.service_id, outbound.service_id) in forbidden,
+            "joins two fleets": inbound.fleet != outbound.fleet,
+            "shares a service with another required one": arrivals[inbound] > 1 or departures[outbound] > 1,
         }
-        subject = f"The required connection from {head.service_id} to {tail.service_id}"
+        subject = f"The required connection from {inbound.service_id} to {outbound.service_id}"
         clashes += [f"{subject} {reason}. Drop one rule." for reason, holds in reasons.items() if holds]
     yield from dict.fromkeys(clashes)
     sizes = {fleet.name: fleet.size for fleet in problem.fleets}

@@ -8,14 +8,15 @@ import numpy as np
 from data.model.clock import duration, moment
 from data.model.results import Conflict
 from data.model.scenario import PLATFORM, Scenario, Station
+from data.rules.counters import counters_of
 from data.wording import counted
 from roster.arrays import Ints, ints
-from roster.limits import STANDING, open_tracks
-from roster.maintenance import gauges_of, least_resets, rostered
-from roster.problem import Fleet, Problem
+from roster.problem import FleetData, RosterProblem
+from roster.side_constraints import STANDING, empty_load
+from roster.stopovers import least_resets, rostered
 
 
-def overloaded_areas(problem: Problem) -> Iterator[Conflict]:
+def overloaded_areas(problem: RosterProblem) -> Iterator[Conflict]:
     """Tasks of one step run side by side, so each task is counted by itself."""
     scenario, seen = problem.scenario, set()
     for task in dict.fromkeys(task for activity in scenario.activities for task in activity.tasks):
@@ -28,7 +29,7 @@ def overloaded_areas(problem: Problem) -> Iterator[Conflict]:
                 if task in area.tasks and any(workshop.serves(name) and area.serves(name) for name in fleets)
             )
             visits, work = np.sum([needs[name] for name in fleets], axis=0).tolist()
-            offered = sum(int(open_tracks(scenario, *area).sum()) for area in areas)
+            offered = sum(int(empty_load(scenario, *area).free_by_minute().sum()) for area in areas)
             if areas and work > offered and areas not in seen:
                 seen.add(areas)
                 cause = (
@@ -41,14 +42,14 @@ def overloaded_areas(problem: Problem) -> Iterator[Conflict]:
                 yield Conflict("workshop", areas[0][0], here, 0, scenario.period, (), cause, mend)
 
 
-def overfull_stations(problem: Problem) -> Iterator[Conflict]:
+def overfull_stations(problem: RosterProblem) -> Iterator[Conflict]:
     scenario = problem.scenario
     for station in scenario.stations:
         turn = scenario.turn(station.id)
         for area, minutes in (
             ((PLATFORM, min(turn, station.platform_minutes)), (STANDING, turn)) if station.limited else ()
         ):
-            units, tracks = _present(problem, station, minutes), open_tracks(scenario, station.id, area)
+            units, tracks = _present(problem, station, minutes), empty_load(scenario, station.id, area).free_by_minute()
             if (units > tracks).any():
                 at = int((units - tracks).argmax())
                 what = "platform" if area == PLATFORM else "track"
@@ -61,12 +62,12 @@ def overfull_stations(problem: Problem) -> Iterator[Conflict]:
                 break
 
 
-def _least_work(scenario: Scenario, fleet: Fleet, task: str) -> tuple[int, int]:
+def _least_work(scenario: Scenario, fleet: FleetData, task: str) -> tuple[int, int]:
     """Visits and minutes. Of the activities, taken by falling length, each needs its own number of visits that long."""
     levels = []
     for activity in rostered(scenario, fleet.name):
         minutes = scenario.tasks_of(scenario.completed(fleet.name, [activity.id])).get(task, 0)
-        levels += [(minutes, least_resets(gauge, fleet.trips)) for gauge in gauges_of(activity) if minutes]
+        levels += [(minutes, least_resets(counter, fleet.trips)) for counter in counters_of(activity) if minutes]
     visits = work = 0
     for minutes, count in sorted(levels, reverse=True):
         work += minutes * max(0, count - visits)
@@ -74,9 +75,9 @@ def _least_work(scenario: Scenario, fleet: Fleet, task: str) -> tuple[int, int]:
     return visits, work
 
 
-def _present(problem: Problem, station: Station, minutes: int) -> Ints:
+def _present(problem: RosterProblem, station: Station, minutes: int) -> Ints:
     """The units that must be there in each minute, if each stays so long after arriving and before leaving."""
-    scenario, place = problem.scenario, problem.geography.index[station.id]
+    scenario, place = problem.scenario, problem.paths.index[station.id]
     arrivals = np.concatenate([ints([]), *(fleet.end[fleet.destination == place] for fleet in problem.fleets)])
     departures = np.concatenate([ints([]), *(fleet.start[fleet.origin == place] for fleet in problem.fleets)])
     arrived, leaving = (

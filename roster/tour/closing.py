@@ -1,60 +1,58 @@
-"""From cycles that keep every limit to one cycle for each fleet: by routing, and by swaps where that fails."""
-
-from dataclasses import replace
+"""From cycles that keep every limit to one tour for each fleet. Every roster comes from here."""
 
 import numpy as np
 
-from roster.request import Draft
-from roster.tour.join import join_cycles
-from roster.tour.record import Record
-from roster.tour.rematch import random_step
-from roster.tour.routing import reroute
-from roster.tour.state import UNIT, State, Weights
-
-JOIN_PATIENCE = 12
-# A routing solve takes about as long as so many steps of re-matching.
-_ROUTING_STEPS = 12
-_ROUTING_PATIENCE = 3
+from roster.arrays import Ints
+from roster.objective import UNIT
+from roster.tour.cycles import Cycles
+from roster.tour.incumbent import Incumbent
+from roster.tour.neighbourhood import around
+from roster.tour.routing import route
+from roster.tour.state import State
 
 
-def close(state: State, record: Record, rng: np.random.Generator) -> int:
-    """Join the state's cycles where that is free, and a copy's at any price. Returns the steps spent."""
-    fleets, apart = range(len(state.fleets)), _joins_missing(state)
-    steps = sum(_route(state, index, rng) for index in fleets)
-    unrouted = _joins_missing(state)
-    steps += sum(join_cycles(state, index, Weights.strict(state), 0.1, JOIN_PATIENCE, rng) for index in fleets)
-    if split := [index for index in fleets if state.fleets[index].count > 1]:
+def close(state: State, incumbent: Incumbent, rng: np.random.Generator) -> int:
+    """Join the state's cycles where that is free, and a copy's at ever higher prices. Returns the work, in steps."""
+    params = state.problem.params.routing
+    joins, steps = sum(cycles.count - 1 for cycles in state.fleets), 0
+    free, *prices = params.prices
+    if spare := incumbent.best.score.units - state.score.units if incumbent.best else 2 * joins:
+        prices += sorted({1.5 * UNIT, (spare + 0.5) * UNIT})
+    joined = [_join(state, index, free, rng) for index in range(len(state.fleets))]
+    if not all(closed for closed, _ in joined):
         state = state.copy()
-        steps += sum(_join_at_a_price(state, index, record.best, rng) for index in split)
-    record.offer("closing", state, routed=apart - unrouted, swapped=unrouted)
+    for index, (closed, solves) in enumerate(joined):
+        steps += params.steps_a_descent * solves
+        for price in () if closed else prices:
+            closed, solves = _join(state, index, price, rng)
+            steps += params.steps_a_descent * solves
+            if closed:
+                if (size := state.fleets[index].fleet.size) <= params.whole_tour:
+                    route(state, index, np.arange(size), 0, rng, guided=True)
+                    steps += params.steps_a_guided_search
+                break
+        if not closed:
+            return steps
+    incumbent.offer("routing", state, joins)
     return steps
 
 
-def _joins_missing(state: State) -> int:
-    return sum(cycles.count - 1 for cycles in state.fleets)
-
-
-def _route(state: State, index: int, rng: np.random.Generator) -> int:
-    """A cycle that is whole already gets one solve, to improve it."""
+def _join(state: State, index: int, price: float, rng: np.random.Generator) -> tuple[bool, int]:
+    """Whether routing has returned one tour through all of the fleet's trips, and the solves that it took."""
     solves = failed = 0
-    while not solves or (state.fleets[index].count > 1 and failed < _ROUTING_PATIENCE):
-        cycles = state.fleets[index]
-        reroute(state, index, rng)
-        solves += 1
-        failed += state.fleets[index].count == cycles.count
-    return solves * _ROUTING_STEPS
+    while failed < state.problem.params.routing.patience:
+        count, solves = state.fleets[index].count, solves + 1
+        if route(state, index, _opened(state, state.fleets[index], rng), price, rng) and state.fleets[index].count == 1:
+            return True, solves
+        failed = 0 if state.fleets[index].count < count else failed + 1
+    return False, solves
 
 
-def _join_at_a_price(state: State, index: int, best: Draft | None, rng: np.random.Generator) -> int:
-    """Pay in kilometres if that will do, or else in units; then win back what the single cycle allows."""
-    patience = JOIN_PATIENCE * (1 if best else 4)
-    steps = join_cycles(state, index, Weights.strict(state), UNIT / 2, patience, rng)
-    spare = best.score.units - state.score.units if best else 2 * state.fleets[index].count
-    if spare > 0:
-        steps += join_cycles(state, index, Weights.strict(state, spare), (spare + 1) * UNIT, patience, rng)
-    if state.fleets[index].count > 1:
-        return steps
-    weights = replace(Weights.strict(state), one_cycle=True)
-    for _ in range(JOIN_PATIENCE):
-        random_step(state, index, weights, rng)
-    return steps + JOIN_PATIENCE
+def _opened(state: State, cycles: Cycles, rng: np.random.Generator) -> Ints:
+    """All connections of a small fleet. Otherwise some around one, of a cycle that is not the largest if any is."""
+    params = state.problem.params.routing
+    if cycles.fleet.size <= params.whole_tour:
+        return np.arange(cycles.fleet.size)
+    by_size = np.argsort(np.bincount(cycles.labels), kind="stable")
+    focus = rng.choice(np.flatnonzero(cycles.labels == rng.choice(by_size[: max(1, cycles.count - 1)])))
+    return around(state.problem, cycles, int(focus), rng)[: params.most_opened]

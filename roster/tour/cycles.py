@@ -1,4 +1,4 @@
-"""A fleet's trips linked into one or more cycles, with what they cost and how far each gauge overruns."""
+"""A fleet's trips connected into one or more cycles, with what they cost and how far each counter overruns."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,23 +8,25 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from data.model.scenario import KM_EPSILON
-from roster.arrays import Floats, Ints
-from roster.problem import NONE, Fleet
-from roster.tour.links import Links, shunting
+from roster.arrays import Bools, Floats, Ints, ints
+from roster.problem import NONE, FleetData
+from roster.tour.connections import Connections, on_counter, shunting
 
 
 @dataclass(frozen=True)
-class Reading:
-    """A gauge along the cycles. A segment runs between two resets, and is named by its last trip.
+class CounterProfile:
+    """A counter along the cycles. A segment runs between two resets, and is named by its last trip.
 
-    `until` is each trip's distance from its departure to the next reset. `total` is indexed by segment. `excess` sums
-    the overruns, in limits; it is infinite if some cycle has no reset.
+    `own` is what each trip adds, and `until` what is run from its departure to the next reset. `total` is indexed by
+    segment. A cycle that has no reset is one segment, and its trips are `unmaintained`. `excess` sums the overruns,
+    as shares of the limit, and one more for each such cycle.
     """
 
     segment: Ints
+    own: Floats
     until: Floats
     total: Floats
-    own: Floats
+    unmaintained: Bools
     excess: float
 
     def since(self, trips: Ints) -> Floats:
@@ -34,22 +36,22 @@ class Reading:
 
 @dataclass(frozen=True)
 class Cycles:
-    fleet: Fleet
+    fleet: FleetData
     period: int
-    links: Links
+    connections: Connections
 
-    def relinked(self, heads: Ints, links: Links) -> "Cycles":
-        changed = self.links.view(np.uint8).copy().view(self.links.dtype)
-        changed[heads] = links
+    def reconnected(self, inbound: Ints, connections: Connections) -> "Cycles":
+        changed = self.connections.view(np.uint8).copy().view(self.connections.dtype)
+        changed[inbound] = connections
         return Cycles(self.fleet, self.period, changed)
 
     @cached_property
-    def tails(self) -> Ints:
-        return self.links["tail"].copy()
+    def successors(self) -> Ints:
+        return self.connections["successor"].copy()
 
     @cached_property
     def kind(self) -> Ints:
-        return self.links["kind"].copy()
+        return self.connections["kind"].copy()
 
     @cached_property
     def stopovers(self) -> Ints:
@@ -57,11 +59,11 @@ class Cycles:
 
     @cached_property
     def units(self) -> int:
-        return int(self.links["gap"].sum() + self.fleet.end.sum() - self.fleet.start.sum()) // self.period
+        return int(self.connections["gap"].sum() + self.fleet.end.sum() - self.fleet.start.sum()) // self.period
 
     @cached_property
     def empty_km(self) -> float:
-        return float(self.links["km_in"].sum() + self.links["km_out"][self.stopovers].sum())
+        return float(self.connections["km_in"].sum() + self.connections["km_out"][self.stopovers].sum())
 
     @cached_property
     def visits(self) -> int:
@@ -71,65 +73,71 @@ class Cycles:
     def shunting(self) -> float:
         if not self.fleet.may_shunt:
             return 0.0
-        heads = np.flatnonzero(self.kind == NONE)
-        return float(shunting(self.fleet, heads, self.tails[heads], self.links["gap"][heads]).sum())
+        inbound = np.flatnonzero(self.kind == NONE)
+        return float(shunting(self.fleet, inbound, self.successors[inbound], self.connections["gap"][inbound]).sum())
 
     @cached_property
-    def faults(self) -> int:
-        return int(self.links["faults"].sum())
+    def violations(self) -> int:
+        return int(self.connections["violations"].sum())
 
     @cached_property
     def dropped(self) -> int:
         """Connections of the earlier roster that are not kept."""
         preferred = self.fleet.preferred
-        return int(np.count_nonzero((preferred != NONE) & (preferred != self.tails)))
+        return int(np.count_nonzero((preferred != NONE) & (preferred != self.successors)))
 
     @cached_property
-    def readings(self) -> tuple[Reading, ...]:
-        return tuple(self._read(level) for level in range(len(self.fleet.gauges)))
+    def profiles(self) -> tuple[CounterProfile, ...]:
+        return tuple(self._profile(level) for level in range(len(self.fleet.counters)))
 
     @cached_property
     def labels(self) -> Ints:
         """Each trip's cycle, counted from 0."""
         size = self.fleet.size
-        graph = csr_array((np.ones(size), self.tails, np.arange(size + 1)), shape=(size, size))
+        graph = csr_array((np.ones(size), self.successors, np.arange(size + 1)), shape=(size, size))
         return connected_components(graph, connection="weak")[1].astype(np.int64)
 
     @property
     def count(self) -> int:
         return int(self.labels.max()) + 1
 
-    def order(self, first: int = 0) -> list[int]:
+    def order(self, first: int = 0) -> Ints:
         """The trips of one cycle."""
-        tails, trips = self.tails.tolist(), [first]
-        while tails[trips[-1]] != first:
-            trips.append(tails[trips[-1]])
-        return trips
+        successors, trips = self.successors.tolist(), [first]
+        while successors[trips[-1]] != first:
+            trips.append(successors[trips[-1]])
+        return ints(trips)
 
-    def _read(self, level: int) -> Reading:
-        fleet, links, gauge = self.fleet, self.links, self.fleet.gauges[level]
+    def slots(self, trips: Ints) -> Ints:
+        """When the stopovers after these trips start."""
+        return self.fleet.end[trips] + self.connections["offset"][trips]
+
+    def _profile(self, level: int) -> CounterProfile:
+        fleet, counter = self.fleet, self.fleet.counters[level]
+        own = (fleet.end - fleet.start).astype(float) if counter.timed else fleet.km
+        before, after = on_counter(counter, self.connections)
         resets = self.stopovers[fleet.kinds.resets[level][self.kind[self.stopovers]]]
-        if gauge.timed:
-            own = (fleet.end - fleet.start).astype(float)
-            step, after = own + links["gap"], (links["gap"][resets] - links["offset"][resets]).astype(float)
-        else:
-            own = fleet.km
-            step, after = own + links["km_in"] + links["km_out"], links["km_out"][resets]
-        closing = step[resets] - after
-        # Pointer jumping: each pass doubles how far every trip has looked ahead.
-        ahead = self.tails.copy()
-        ahead[resets], step[resets] = resets, 0.0
-        for _ in range(fleet.size.bit_length() + 1):
-            step += step.take(ahead)
-            ahead, before = ahead.take(ahead), ahead
-            if (ahead == before).all():
-                break
-        total = np.full(fleet.size, np.inf)
-        total[resets] = closing
-        step += total.take(ahead)
-        if not np.isfinite(step.max()):
-            return Reading(ahead, step, total, own, np.inf)
-        firsts = self.tails[resets]
-        total[ahead[firsts]] = after + step[firsts]
-        excess = np.maximum(total[resets] - (gauge.limit + KM_EPSILON / 2), 0).sum() / gauge.limit
-        return Reading(ahead, step, total, own, float(excess))
+        segment, until = _to_next_reset(self.successors, resets, own + before, after)
+        unmaintained, bare = ~fleet.kinds.resets[level].take(self.kind.take(segment)), 0
+        if unmaintained.any():
+            trips = np.flatnonzero(unmaintained)
+            lasts = trips[np.unique(self.labels[trips], return_index=True)[1]]
+            resets, bare = np.append(resets, lasts), len(lasts)
+            segment, until = _to_next_reset(self.successors, resets, own + before, after)
+        total, firsts = np.zeros(fleet.size), self.successors[resets]
+        total[segment[firsts]] = after[resets] + until[firsts]
+        excess = np.maximum(total[resets] - (counter.limit + KM_EPSILON / 2), 0).sum() / counter.limit
+        return CounterProfile(segment, own, until, total, unmaintained, float(excess) + bare)
+
+
+def _to_next_reset(successors: Ints, resets: Ints, before: Floats, after: Floats) -> tuple[Ints, Floats]:
+    """For each trip, the next that has a reset after it, and the distance to that reset."""
+    ahead, step = successors.copy(), before + after
+    ahead[resets], step[resets] = resets, 0.0
+    # Pointer jumping: each pass doubles how far every trip has looked ahead.
+    for _ in range(len(ahead).bit_length() + 1):
+        step += step.take(ahead)
+        ahead, last = ahead.take(ahead), ahead
+        if (ahead == last).all():
+            break
+    return ahead, step + before.take(ahead)

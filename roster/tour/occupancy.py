@@ -1,42 +1,34 @@
-"""How full the counted tracks are in each minute of the period."""
+"""The load that the roster puts on its counted tracks."""
 
 from collections import Counter
 
 import numpy as np
 
+from data.rules.stands import platform_times
 from roster.arrays import Bools, Ints, ints
-from roster.problem import NONE, Fleet, Problem
-from roster.tour.links import Links, spare_minutes
+from roster.problem import NONE, FleetData, RosterProblem
+from roster.tour.connections import Connections, spare_minutes
 
+# A row of the counted tracks, a start and a number of minutes.
 Hold = tuple[int, int, int]
 
 
 class Occupancy:
-    """`over` is units less open tracks, by row and minute."""
+    """A load for each row of counted tracks, and what the search asks of many times at once."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.over = (-problem.tracks).astype(np.int32)
-        self._overflow = [0] * len(self.over)
-        self._stale: set[int] = set()
-        self._full: dict[int, tuple[Ints, Ints]] = {}
+    def __init__(self, problem: RosterProblem) -> None:
+        self.period = problem.period
+        self.loads = [load.copy() for load in problem.loads]
+        # Prices and blocked starts are worked out when asked for, and again once their row has changed.
+        self._prices = np.zeros((2, len(self.loads) + 1, self.period + 1), np.int64)
+        self._priced: list[set[int]] = [set(), set()]
         self._blocked: dict[tuple[Hold, ...], tuple[Ints, Ints]] = {}
 
     def add(self, holds: list[Hold], units: int = 1) -> None:
-        period = self.problem.period
         for row, start, minutes in holds:
-            line = self.over[row]
-            start %= period
-            laps, rest = divmod(minutes, period)
-            if laps:
-                line += units * laps
-            line[start : start + rest] += units
-            if start + rest > period:
-                line[: start + rest - period] += units
+            self.loads[row].add(start, start + minutes, units)
         touched = {row for row, _, _ in holds}
-        self._stale |= touched
-        for row in touched:
-            self._full.pop(row, None)
+        self._priced = [rows - touched for rows in self._priced]
         self._blocked = {key: spans for key, spans in self._blocked.items() if touched.isdisjoint(h[0] for h in key)}
 
     def exchange(self, freed: list[Hold], taken: list[Hold]) -> None:
@@ -46,36 +38,35 @@ class Occupancy:
             self.add(list((new - old).elements()))
 
     @property
-    def overflow(self) -> int:
+    def missing(self) -> int:
         """Minutes of track that are missing."""
-        for row in self._stale:
-            self._overflow[row] = int(np.maximum(self.over[row], 0).sum())
-        self._stale.clear()
-        return sum(self._overflow)
+        return sum(load.missing for load in self.loads)
 
     def prices(self, overfull_only: bool) -> Ints:
         """Running totals of the full minutes of each row, and a last row of zeros for `NONE`."""
-        totals = np.zeros((len(self.over) + 1, self.problem.period + 1), dtype=np.int64)
-        np.cumsum(self.over >= int(overfull_only), axis=1, out=totals[:-1, 1:])
+        totals, priced = self._prices[int(overfull_only)], self._priced[overfull_only]
+        for row, load in enumerate(self.loads):
+            if row not in priced:
+                np.cumsum(load.free_by_minute() <= -overfull_only, out=totals[row, 1:])
+                priced.add(row)
         return totals.ravel()
 
     def overfull_minutes(self, holds: list[Hold], adding: bool = False) -> int:
         """The minutes of these holds that lack a track, or that would if they were added."""
-        period = self.problem.period
         return sum(
-            int(np.count_nonzero(self.over[row].take(np.arange(start, start + minutes) % period) > -adding))
+            high - low
             for row, start, minutes in holds
-            if adding or self._overflow[row] or row in self._stale
+            if adding or self.loads[row].missing
+            for low, high, taken in self.loads[row].levels(start, start + minutes)
+            if taken + adding > self.loads[row].tracks
         )
 
-    def room(self, row: int, start: int, most: int, direction: int) -> int:
-        """How many minutes from `start`, forward or backward, still have a free track."""
+    def room(self, row: int, edge: int, most: int, direction: int) -> int:
+        """How many minutes from `edge`, forward or backward, still have a free track."""
         if row == NONE:
             return most
-        most = min(most, self.problem.period)
-        minutes = (start + direction * np.arange(most) - (direction < 0)) % self.problem.period
-        full = np.flatnonzero(self.over[row, minutes] >= 0)
-        return int(full[0]) if len(full) else most
+        gaps = self.loads[row].gaps(*sorted((edge, edge + direction * min(most, self.period))))
+        return next((end - start for start, end in gaps if edge in (start, end)), 0)
 
     def nearest_fit(self, holds: tuple[Hold, ...], wished: Ints, direction: int) -> tuple[Ints, Bools]:
         """The first start from each wished one, forward or backward, at which all of a stopover's tracks are free."""
@@ -84,58 +75,54 @@ class Occupancy:
         firsts, lasts = self._blocked[holds]
         if not len(firsts):
             return wished, np.ones(len(wished), dtype=bool)
-        time = wished % self.problem.period
+        time = wished % self.period
         span = np.maximum(np.searchsorted(firsts, time, side="right") - 1, 0)
         blocked = (firsts[span] <= time) & (time <= lasts[span])
         shift = np.where(blocked, (lasts[span] + 1 if direction > 0 else firsts[span] - 1) - time, 0)
-        return wished + shift, abs(shift) < self.problem.period
+        return wished + shift, abs(shift) < self.period
 
     def _blocked_starts(self, holds: tuple[Hold, ...]) -> tuple[Ints, Ints]:
-        period = self.problem.period
-        spans = [(self._full_spans(row), offset, minutes) for row, offset, minutes in holds]
-        firsts = np.concatenate([starts - offset - minutes + 1 for (starts, _), offset, minutes in spans])
+        """The first and the last minute of each span of starts that would meet a full area, over four periods."""
+        blocked = [
+            (start - offset - minutes + 1, end - start + minutes - 2)
+            for row, offset, minutes in holds
+            for start, end, taken in self.loads[row].levels()
+            if taken >= self.loads[row].tracks
+        ]
+        firsts, lengths = ints(blocked).reshape(-1, 2).T
         if not len(firsts):
             return firsts, firsts
-        lengths = np.concatenate([ends - starts + minutes - 2 for (starts, ends), _, minutes in spans])
-        firsts = (firsts % period + ints([[-2], [-1], [0], [1]]) * period).ravel()
+        firsts = (firsts % self.period + ints([[-2], [-1], [0], [1]]) * self.period).ravel()
         order = np.argsort(firsts, kind="stable")
         firsts = firsts[order]
         lasts = np.maximum.accumulate(firsts + np.tile(lengths, 4)[order])
         opens = np.flatnonzero(firsts[1:] > lasts[:-1] + 1)
         return firsts[np.append(0, opens + 1)], lasts[np.append(opens, -1)]
 
-    def _full_spans(self, row: int) -> tuple[Ints, Ints]:
-        if row not in self._full:
-            full = np.zeros(self.problem.period + 2, dtype=bool)
-            full[1:-1] = self.over[row] >= 0
-            edges = np.flatnonzero(full[1:] != full[:-1])
-            self._full[row] = edges[::2], edges[1::2]
-        return self._full[row]
 
-
-def holds_of(problem: Problem, fleet: Fleet, heads: Ints, links: Links) -> list[Hold]:
-    """The counted tracks that links take, as (row, start, minutes)."""
-    if not len(problem.tracks):
+def holds_of(problem: RosterProblem, fleet: FleetData, inbound: Ints, connections: Connections) -> list[Hold]:
+    """The counted tracks that connections take."""
+    if not problem.loads:
         return []
-    stopping = links["kind"] != NONE
-    slots = (fleet.end[heads] + links["offset"])[stopping].tolist()
+    stopping = connections["kind"] != NONE
+    slots = (fleet.end[inbound] + connections["offset"])[stopping].tolist()
     holds = [
         (row, slot + offset, minutes)
-        for kind, slot in zip(links["kind"][stopping].tolist(), slots, strict=True)
+        for kind, slot in zip(connections["kind"][stopping].tolist(), slots, strict=True)
         for row, offset, minutes in fleet.kinds.holds[kind]
     ]
-    return holds + _stands(problem, fleet, heads, links) if problem.stands_matter else holds
+    return holds + _stands(problem, fleet, inbound, connections) if problem.stands_matter else holds
 
 
-def _stands(problem: Problem, fleet: Fleet, heads: Ints, links: Links) -> list[Hold]:
-    kinds, kind, stopping = fleet.kinds, links["kind"], links["kind"] != NONE
-    arrival, here, there = fleet.end[heads], fleet.destination[heads], fleet.origin[links["tail"]]
-    departure = arrival + links["gap"]
+def _stands(problem: RosterProblem, fleet: FleetData, inbound: Ints, connections: Connections) -> list[Hold]:
+    kinds, kind, stopping = fleet.kinds, connections["kind"], connections["kind"] != NONE
+    arrival, here, there = fleet.end[inbound], fleet.destination[inbound], fleet.origin[connections["successor"]]
+    departure = arrival + connections["gap"]
     middle = np.where(stopping, kinds.place[kind], there)
-    entered = np.where(stopping, arrival + links["offset"], departure)
+    entered = np.where(stopping, arrival + connections["offset"], departure)
     left = entered + kinds.window[kind]
-    first, before = _stand_lengths(problem, here, middle, entered - arrival, links["late_in"])
-    after, last = _stand_lengths(problem, middle, there, departure - left, links["late_out"])
+    first, before = _stand_lengths(problem, here, middle, entered - arrival, connections["late_in"])
+    after, last = _stand_lengths(problem, middle, there, departure - left, connections["late_out"])
     after, last = after * stopping, last * stopping
     row_before = np.where(stopping, kinds.row_before[kind], problem.standing_row[there])
     pieces = [
@@ -146,12 +133,12 @@ def _stands(problem: Problem, fleet: Fleet, heads: Ints, links: Links) -> list[H
     ]
     if (problem.platform_row != NONE).any():
         stations = problem.scenario.station
-        minutes = ints([stations[p].platform_minutes if p in stations else 0 for p in problem.geography.places])
+        minutes = ints([stations[p].platform_minutes if p in stations else 0 for p in problem.paths.places])
         stays = (here == middle) & (middle == there)
-        opening = np.where(here == middle, entered - arrival + after, first)
+        opening = np.where(stays, connections["gap"], np.where(here == middle, entered - arrival + after, first))
         closing = np.where(middle == there, before + departure - left, last)
-        alighting = np.minimum(minutes[here], np.where(stays, links["gap"], opening))
-        boarding = np.minimum(minutes[there], np.where(stays, links["gap"] - alighting, closing))
+        alighting, boarding = platform_times(opening, minutes[here], minutes[there])
+        boarding = np.where(stays, boarding, platform_times(closing, 0, minutes[there])[1])
         pieces += [
             (problem.platform_row[here], arrival, alighting),
             (problem.platform_row[there], departure - boarding, boarding),
@@ -160,8 +147,10 @@ def _stands(problem: Problem, fleet: Fleet, heads: Ints, links: Links) -> list[H
     return list(map(tuple, table[(table[:, 0] != NONE) & (table[:, 2] > 0)].tolist()))
 
 
-def _stand_lengths(problem: Problem, origin: Ints, destination: Ints, minutes: Ints, late: Bools) -> tuple[Ints, Ints]:
+def _stand_lengths(
+    problem: RosterProblem, origin: Ints, destination: Ints, minutes: Ints, late: Bools
+) -> tuple[Ints, Ints]:
     """How long a hop stands at each of its ends. One that goes nowhere has only the first stand."""
-    turn, pair = problem.geography.turn, origin * problem.geography.size + destination
+    turn, pair = problem.paths.turn, origin * problem.paths.size + destination
     spare, stays = spare_minutes(problem, pair, minutes), origin == destination
     return np.where(stays, minutes, turn[origin] + spare * late), np.where(stays, 0, turn[destination] + spare * ~late)

@@ -1,154 +1,105 @@
 """The travelling-salesman problem with expiries, on OR-Tools routing.
 
-The cycles are cut at a few dozen links and each chain between two cuts becomes one node, so the graph stays small.
-Routing starts from the cycles laid end to end, and must return one Hamiltonian cycle through all of the nodes. A
-visit at a cut keeps its workshop and time, and with them its tracks. The chain after it is offered with and without it.
+One vehicle tours the chains. Each group of nodes is a disjunction, so routing chooses the visits and which cycles to
+take in, and each expiry is a dimension with a hard limit.
 """
-
-import math
-from typing import NamedTuple
 
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
+from data.model.scenario import KM_EPSILON
 from roster.arrays import Floats, Ints, ints
-from roster.problem import NONE, Problem
-from roster.tour.cuts import cuts_around, focus_in_small_cycle, pick_focus
-from roster.tour.cycles import Cycles
-from roster.tour.links import Links, make_links
-from roster.tour.state import DROPPED_CONNECTION, UNIT, VISIT, State, Weights
+from roster.objective import UNIT
+from roster.params import RoutingParams
+from roster.tour.candidates import new_candidates
+from roster.tour.chains import ChainGraph
+from roster.tour.connections import on_counter
+from roster.tour.pricing import Pricer
+from roster.tour.state import Penalties, State
 
-_MOST_CHAINS = 25
-_MOMENTS_TRIED = 10
-_MOST_SOLUTIONS = 60
-# Routing counts in whole numbers.
-_SCALE = 100
+# Routing counts in whole numbers: millionths of a kilometre or of a minute.
+_SCALE = 1e6
 _IMPOSSIBLE = 1e9
-_OVERRUN_COST = 1000
 
 
-class _Node(NamedTuple):
-    """A chain from trip `first` to trip `last`, entered directly or through a stopover."""
+def route(state: State, index: int, opened: Ints, price: float, rng: np.random.Generator, guided: bool = False) -> bool:
+    """Improve a valid cycle, and take in each other that costs no more than `price`. False if that gave no tour.
 
-    first: int
-    last: int
-    kind: int
-    slot: int
-
-
-def reroute(state: State, index: int, rng: np.random.Generator) -> bool:
-    """Close the valid cycles that meet at a station into one that costs no more. True if it changed anything."""
-    problem, cycles = state.problem, state.fleets[index]
-    cuts = _cuts(problem, cycles, rng)
-    chains, nodes = [], []
-    for cut in cuts[np.sort(np.unique(cycles.labels[cuts], return_index=True)[1])]:
-        order = ints(cycles.order(int(cycles.tails[cut])))
-        own = np.split(order, np.flatnonzero(np.isin(order, cuts))[:-1] + 1)
-        for before, chain in zip([own[-1], *own[:-1]], own, strict=True):
-            slot = cycles.fleet.end[before[-1]] + cycles.links["offset"][before[-1]]
-            nodes.append(_Node(chain[0], chain[-1], cycles.kind[before[-1]], slot))
-        chains += own
-    # The tour starts at a chain that resets the most gauges, since their counts do not carry over its end.
-    depot = int(np.argmax([cycles.fleet.kinds.resets[:, cycles.kind[c[:-1]]].any(axis=1).sum() for c in chains]))
-    chains, nodes = chains[depot:] + chains[:depot], nodes[depot:] + nodes[:depot]
-    twins = {at: len(nodes) + n for n, at in enumerate(at for at in range(1, len(nodes)) if nodes[at].kind != NONE)}
-    nodes += [nodes[at]._replace(kind=NONE) for at in twins]
-
-    tour = _solve(problem, cycles, nodes, chains + [chains[at] for at in twins], twins)
-    first, last, kind, slot = ints(nodes)[tour].T
-    heads = np.roll(last, 1)
-    prices = state.occupancy.prices(False) if problem.stands_matter else None
-    links = make_links(problem, cycles.fleet, heads, first, kind, slot, prices)
-    moved = (first != cycles.tails[heads]) | (kind != cycles.kind[heads])
-    return bool(moved.any()) and state.relink(index, heads[moved], links[moved], Weights.strict(state), VISIT)
+    The search is a descent or, if `guided`, guided local search.
+    """
+    penalties, params = Penalties.strict(state, int(price // UNIT)), state.problem.params.routing
+    pricer = Pricer(state, index, opened, penalties, of_inbound=False)
+    visits = [new_candidates(state, pricer.cycles, opened, False, True, rng) for _ in range(params.candidates + guided)]
+    graph = ChainGraph(pricer, visits, rng)
+    if (tour := solve_tour(graph, price, params, guided)) is None:
+        return False
+    rows, connections = graph.row[np.roll(tour, 1)], graph.arcs[np.roll(tour, 1), tour]
+    changed, allowance = pricer.changes(rows, connections), price * (len(tour) - graph.start)
+    # Two changes may each fit a counted area, and not fit it together.
+    return not len(changed) or state.reconnect(index, opened[rows[changed]], connections[changed], penalties, allowance)
 
 
-def _cuts(problem: Problem, cycles: Cycles, rng: np.random.Generator) -> Ints:
-    """The links of one moment, of the cycles that then have a unit at one station, those there first."""
-    for _ in range(_MOMENTS_TRIED):
-        focus = focus_in_small_cycle(cycles, rng) if cycles.count > 1 else pick_focus(cycles, rng)
-        cuts = cuts_around(problem, cycles, focus, 0, cycles.fleet.size, rng)
-        there = cycles.fleet.destination[cuts] == cycles.fleet.destination[focus]
-        later = (cycles.fleet.end[cuts] - cycles.fleet.end[focus]) % problem.period
-        there &= (later <= cycles.links["gap"][focus]) | (problem.period - later <= cycles.links["gap"][cuts])
-        if len(meeting := np.unique(cycles.labels[cuts[there]])) >= min(2, cycles.count):
-            break
-    cuts = cuts[np.argsort(~there, kind="stable")]
-    return cuts[np.isin(cycles.labels[cuts], meeting)][:_MOST_CHAINS]
-
-
-def _solve(
-    problem: Problem, cycles: Cycles, nodes: list[_Node], chains: list[Ints], twins: dict[int, int]
-) -> list[int]:
-    fleet, start = cycles.fleet, list(range(len(nodes) - len(twins)))
-    first, last, kind, slot = ints(nodes).T
-    size = len(nodes)
-    links = make_links(
-        problem, fleet, np.repeat(last, size), np.tile(first, size), np.tile(kind, size), np.tile(slot, size)
-    )
-    links = links.reshape(size, size)
-    cost = links["km_in"] + links["km_out"] + VISIT * fleet.kinds.is_visit[kind] + UNIT * links["gap"] / problem.period
-    cost += DROPPED_CONNECTION * (fleet.preferred[last][:, None] != first) + _IMPOSSIBLE * links["faults"]
-
-    manager = pywrapcp.RoutingIndexManager(size, 1, 0)
+def solve_tour(graph: ChainGraph, price: float, params: RoutingParams, guided: bool) -> Ints | None:
+    manager = pywrapcp.RoutingIndexManager(len(graph.kind), 1, 0)
     model = pywrapcp.RoutingModel(manager)
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(_whole(cost)))
-    for node, twin in twins.items():
-        model.AddDisjunction([manager.NodeToIndex(node), manager.NodeToIndex(twin)], -1)
-    for level, gauge in enumerate(fleet.gauges):
-        if math.isfinite(gauge.limit):
-            _add_expiry(manager, model, cycles, level, chains, kind, links)
+    # Routing wants no cost below 0. Each node that it takes is entered once, so a constant changes no choice.
+    floor = graph.cost.min(initial=0)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(_whole(graph.cost - floor)))
+    for group in np.unique(graph.group[1:]):
+        nodes = np.flatnonzero(graph.group == group).tolist()
+        penalty = round((price - floor) * _SCALE) if graph.optional[nodes[0]] else -1
+        model.AddDisjunction([manager.NodeToIndex(node) for node in nodes], penalty)
+    for level in range(len(graph.pricer.cycles.profiles)):
+        _add_expiry(manager, model, graph, level)
 
     parameters = pywrapcp.DefaultRoutingSearchParameters()
-    parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GREEDY_DESCENT
-    parameters.solution_limit = _MOST_SOLUTIONS
+    searches = routing_enums_pb2.LocalSearchMetaheuristic
+    parameters.local_search_metaheuristic = searches.GUIDED_LOCAL_SEARCH if guided else searches.GREEDY_DESCENT
+    parameters.guided_local_search_lambda_coefficient = params.guidance
+    # A limit on solutions would never end a search that finds none, and one on time would not repeat.
+    model.AddSearchMonitor(model.solver().FailuresLimit(params.most_failures))
     model.CloseModelWithParameters(parameters)
-    warm = model.ReadAssignmentFromRoutes([[manager.NodeToIndex(node) for node in start[1:]]], True)
-    solution = warm and model.SolveFromAssignmentWithParameters(warm, parameters)
-    if not solution:
-        return start
+    start = model.ReadAssignmentFromRoutes([[manager.NodeToIndex(node) for node in range(1, graph.start)]], True)
+    if not (solution := start and model.SolveFromAssignmentWithParameters(start, parameters)):
+        return None
     tour, at = [], model.Start(0)
     while not model.IsEnd(at):
         tour.append(manager.IndexToNode(at))
         at = solution.Value(model.NextVar(at))
-    return tour
+    return ints(tour)
 
 
 def _add_expiry(
-    manager: pywrapcp.RoutingIndexManager,
-    model: pywrapcp.RoutingModel,
-    cycles: Cycles,
-    level: int,
-    chains: list[Ints],
-    kind: Ints,
-    links: Links,
+    manager: pywrapcp.RoutingIndexManager, model: pywrapcp.RoutingModel, graph: ChainGraph, level: int
 ) -> None:
-    """A dimension that holds the gauge's value at each node's first reset, or at its end if it has none.
+    """A dimension that holds the counter at each node's first reset, or at its end if it has none.
 
-    At a reset, slack raises the value to the limit, and the way on takes the limit off. The limit is soft, as the
-    cycles laid end to end may pass it.
+    At a reset, slack raises the value to the limit, and the way on takes the limit off. The tour is closed, so the
+    counter may end it no higher than it began it.
     """
-    fleet, reading = cycles.fleet, cycles.readings[level]
-    gauge, resets = fleet.gauges[level], fleet.kinds.resets[level]
-    first, last = ints([chain[0] for chain in chains]), ints([chain[-1] for chain in chains])
-    inside = np.array([resets[cycles.kind[chain[:-1]]].any() for chain in chains])
-    before = links["offset"] if gauge.timed else links["km_in"]
-    whole = links["gap"] if gauge.timed else links["km_in"] + links["km_out"]
-    after = (whole - before).diagonal()
-    length = reading.until[first] - reading.until[last] + reading.own[last]
-    opening = np.where(inside, reading.until[first], length)
-    closing = np.where(inside, reading.since(last), after + length)
-    resetting = inside | resets[kind]
-    transit = np.where(resets[kind], before, whole + opening) + np.where(resetting, closing - gauge.limit, 0)[:, None]
-    limit = int(gauge.limit * _SCALE)
-    name = f"gauge {level}"
-    model.AddDimension(model.RegisterTransitMatrix(_whole(transit)), 2 * limit, 3 * limit, False, name)
+    fleet, chain = graph.pricer.cycles.fleet, graph.counter(level)
+    at_stopover = fleet.kinds.resets[level][graph.kind]
+    before, after = on_counter(fleet.counters[level], graph.arcs)
+    reached = np.where(at_stopover, before, before + after + chain.opening)
+    from_stopover = after[0] + chain.opening
+    # An activity with no expiry must still be done once, so it gets a limit that no tour can reach.
+    longest = (
+        np.where(before + after < _IMPOSSIBLE, before + after + chain.opening + chain.closing, 0).max(axis=0).sum()
+    )
+    limit = min(fleet.counters[level].limit + KM_EPSILON / 2, longest + 1)
+    reached[:, at_stopover & (from_stopover > limit)] = _IMPOSSIBLE
+    resets = at_stopover | chain.resets
+    transit = reached + np.where(resets, np.where(chain.resets, chain.closing, from_stopover) - limit, 0)[:, None]
+    # Each arc may be rounded up by one.
+    capacity, name = round(limit * _SCALE) + len(resets), f"counter {level}"
+    model.AddDimension(model.RegisterTransitMatrix(_whole(transit)), capacity, capacity, False, name)
     dimension = model.GetDimensionOrDie(name)
-    for node, resets_here in enumerate(resetting.tolist()):
-        dimension.CumulVar(manager.NodeToIndex(node)).SetMin(limit * resets_here)
-        dimension.SetCumulVarSoftUpperBound(manager.NodeToIndex(node), limit, _OVERRUN_COST)
-    dimension.SetCumulVarSoftUpperBound(model.End(0), limit, _OVERRUN_COST)
+    for node in np.flatnonzero(resets).tolist():
+        dimension.CumulVar(manager.NodeToIndex(node)).SetMin(round(limit * _SCALE))
+    if not resets[0]:
+        # Routing takes `end <= start` for an order of nodes, and crashes on it.
+        model.solver().Add(dimension.CumulVar(model.End(0)) - dimension.CumulVar(model.Start(0)) <= 0)
 
 
 def _whole(matrix: Floats) -> list[list[int]]:
-    return np.floor(np.minimum(matrix, _IMPOSSIBLE) * _SCALE).astype(np.int64).tolist()
+    return np.rint(np.minimum(matrix, _IMPOSSIBLE) * _SCALE).astype(np.int64).tolist()

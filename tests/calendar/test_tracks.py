@@ -7,7 +7,7 @@ import pytest
 
 from data.model.cycle import Step
 from data.model.scenario import Activity, Area, Closure, DatedClosure, Route
-from data.rules.routes import passages
+from data.rules.routes import modes
 from roster.dated.calendar.numbering import number_tracks
 from roster.dated.calendar.refit import Refitter
 from roster.dated.calendar.room import Room
@@ -20,7 +20,7 @@ from tests.calendar.shuttles import cycle, dated, with_lathe
 def room_and_ways(workshop, closures=(), **tasks):
     room = Room(workshop, -100, 5000)
     room.close(Closure(workshop.id, *closure) for closure in closures)
-    return room, passages(workshop, "main", tasks)
+    return room, modes(workshop, "main", tasks)
 
 
 def test_a_unit_waits_in_the_yard_until_the_shed_has_a_gap_long_enough():

@@ -4,7 +4,7 @@ from data.budget import Budget
 from data.example import FOLDER
 from data.io.reading import read_scenario
 from data.model.plan import Options
-from data.rules.routes import passages
+from data.rules.routes import modes
 from pipeline.loop import make_plan
 
 EXAMPLE = read_scenario(FOLDER)
@@ -22,8 +22,8 @@ def test_each_level_has_a_route_and_the_hours_of_the_paper():
     for activity in EXAMPLE.activities:
         tasks = EXAMPLE.tasks_of(EXAMPLE.completed("ETR500", [activity.id]))
         work = {task: minutes for task, minutes in tasks.items() if task not in ("washing", "cleaning")}
-        assert passages(EXAMPLE.workshops[0], "ETR500", tasks)
-        ways = passages(EXAMPLE.workshops[0], "ETR500", work)
+        assert modes(EXAMPLE.workshops[0], "ETR500", tasks)
+        ways = modes(EXAMPLE.workshops[0], "ETR500", work)
         hours[activity.id] = min(way.window - way.moves * way.move_minutes for way in ways) / 60
     assert hours == {"I": 8, "II": 8, "III": 8, "IV": 24, "V": 72, "VI": 108}
 

@@ -1,13 +1,26 @@
 """Planning in tests: a work limit, so that a loaded machine changes nothing."""
 
+from dataclasses import replace
+
 from data.budget import Budget
 from data.model.plan import Options
 from pipeline.loop import make_plan
+from pipeline.stages import Stages
+from roster.params import RosterParams
+from roster.stage import solve_roster
 
 
-def planned(scenario, work=0.5, seed=0, earlier=None):
+def planned(scenario, work=0.5, seed=0, earlier=None, params=None):
     """The loop raises if the checker refuses the plan."""
-    return make_plan(scenario, Options(days=0, seed=seed), Budget(work, repeatable=True), earlier=earlier)
+    budget, stages = Budget(work, repeatable=True), stages_with(params or RosterParams())
+    return make_plan(scenario, Options(days=0, seed=seed), budget, earlier=earlier, stages=stages)
+
+
+def stages_with(params):
+    def roster(scenario, request, *, budget):
+        return solve_roster(scenario, replace(request, params=params), budget=budget)
+
+    return Stages(roster=roster)
 
 
 def figures(plan):

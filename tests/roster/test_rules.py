@@ -4,7 +4,7 @@ import pytest
 
 from data.model.results import Status
 from data.model.scenario import Link, Station
-from roster import geography
+from roster.network import paths
 from tests.builders import depot, scenario, service
 from tests.roster.planning import figures, planned
 
@@ -38,8 +38,8 @@ def test_a_slower_and_shorter_way_is_taken_if_there_is_time(by_c, km, runs):
     assert (plan.status, figures(plan), len(plan.roster.legs)) == (Status.OPTIMAL, (1, km, 0), 1 + runs)
 
 
-def test_a_very_large_network_keeps_to_fastest_ways_and_its_bound_stays_valid(monkeypatch):
-    monkeypatch.setattr(geography, "_MOST_PLACES_WITH_WAYS", 2)
+def test_a_very_large_network_keeps_to_fastest_paths_and_its_bound_stays_valid(monkeypatch):
+    monkeypatch.setattr(paths, "_MOST_PLACES_WITH_SLOWER_PATHS", 2)
     links = (Link("A", "B", 600, 100), Link("A", "C", 400, 30), Link("C", "B", 400, 30))
     plan = planned(bare([service("S1", "A", "06:00", "B", "12:00")], links=links))
     assert (plan.status, plan.roster.km("empty"), plan.bounds.empty_km) == (Status.FEASIBLE, 100, 60)

@@ -10,8 +10,9 @@ from data.errors import InputError
 from data.model.dated import Calendar
 from data.model.plan import Options, Plan
 from data.model.results import Status
-from pipeline.run import Inputs, carried_on, save, solving_budget
+from pipeline.run import Inputs, carried_on, save
 from pipeline.store import read_plan
+from pipeline.time_sharing import solving_budget
 from tests.checker.paper_plan import PLAN
 from tests.tools import Output
 

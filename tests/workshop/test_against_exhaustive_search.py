@@ -50,7 +50,7 @@ def test_each_kind_of_proof_is_sound_by_itself():
             assert not shortages(part) and left_out.bound <= 0, seed
             bound = relax(part, found.schedule, Budget(120), count_moves=True).bound
             assert bound <= best[0], seed
-            proofs.update(bound=bound > sum(ways[0].passage.moves for ways in part.ways.values()))
+            proofs.update(bound=bound > sum(ways[0].mode.moves for ways in part.ways.values()))
         elif left_out.bound > 0:
             assert exhaustive(scenario, [v for v in visits if v.visit_id in left_out.paying]) is None, seed
     assert min(proofs["counting"], proofs["relaxation"], proofs["bound"]) >= 2

@@ -12,7 +12,7 @@ from workshop.ways import Schedule
 def minimal_jobs(part: Part, budget: Budget, seed: int) -> tuple[Part, bool]:
     """Jobs of an infeasible part that still do not fit, and whether it is proven that without any one they would."""
     minimal, known = True, Schedule()
-    untried = sorted(part.jobs, key=lambda id: part.ways[id][0].passage.window)
+    untried = sorted(part.jobs, key=lambda id: part.ways[id][0].mode.window)
     while untried and not budget.spent:
         id = untried.pop(0)
         others = part.only(other for other in part.jobs if other != id)

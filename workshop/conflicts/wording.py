@@ -10,7 +10,7 @@ from data.model.clock import duration
 from data.model.results import Conflict, Status, WorkshopResult
 from data.wording import counted, listed
 from workshop.part import Part
-from workshop.ways import passages_of
+from workshop.ways import modes_of
 
 if TYPE_CHECKING:
     from workshop.counting import Shortage
@@ -32,11 +32,11 @@ def impossible_job(part: Part, id: str) -> Conflict:
     ways = part.with_jobs([replace(job, late=_EVER)]).ways[id]
     if ways:
         quickest = min(ways, key=lambda way: way.earliest[-1])
-        lacking = quickest.earliest[-1] + quickest.passage.move_minutes - job.end
+        lacking = quickest.earliest[-1] + quickest.mode.move_minutes - job.end
         window = job.end - job.start
         cause = f"{where} needs {duration(window + lacking)}, its window is {duration(window)}"
         mend, areas = f"Make the window of {id} {duration(lacking)} longer.", quickest.areas
-    elif passages_of(problem.workshop, job):
+    elif modes_of(problem.workshop, job):
         cause = f"{where} cannot finish its work from the steps that it has taken"
         mend, areas = "Leave the rest of its work to another visit.", ()
     else:

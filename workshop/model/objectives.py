@@ -12,7 +12,7 @@ from workshop.ways import ENOUGH_SLACK
 
 def cost(variables: Variables, costs: Costs) -> LinearExprT:
     """The cost of the part, as `Costs` counts it."""
-    moves = [choice.way.passage.moves * choice.taken for choices in variables.choices.values() for choice in choices]
+    moves = [choice.way.mode.moves * choice.taken for choices in variables.choices.values() for choice in choices]
     changes = [_changed(variables, costs, id) for id in variables.choices if costs.kept(id)]
     outside = [minutes for id in variables.choices for minutes in outside_window(variables, id)]
     return costs.minute * LinearExpr.sum(outside) + costs.change * LinearExpr.sum(changes) + LinearExpr.sum(moves)
@@ -66,7 +66,7 @@ def unrest(variables: Variables, costs: Costs) -> LinearExprT:
             lacking = model.new_int_var(0, ENOUGH_SLACK, "")
             terms.append(lacking)
             for choice in choices:
-                slack = choice.stays[0].size - choice.way.passage.minutes[0]
+                slack = choice.stays[0].size - choice.way.mode.minutes[0]
                 model.add(slack + lacking >= ENOUGH_SLACK).only_enforce_if(choice.taken)
     return LinearExpr.sum(terms)
 

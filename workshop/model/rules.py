@@ -35,12 +35,12 @@ def steps_keep_to_the_window_and_hold_their_work(variables: Variables) -> None:
     model = variables.model
     for choices in variables.choices.values():
         for choice in choices:
-            way, move = choice.way, choice.way.passage.move_minutes
+            way, move = choice.way, choice.way.mode.move_minutes
             for step, stay in enumerate(choice.stays):
                 ranges = (
                     (stay.start, way.earliest[step], way.latest[step]),
                     (stay.end, way.earliest[step + 1] + move, way.latest[step + 1] + move),
-                    (stay.size, way.passage.minutes[step], stay.high - stay.low),
+                    (stay.size, way.mode.minutes[step], stay.high - stay.low),
                 )
                 for variable, low, high in ranges:
                     model.add_linear_constraint(variable, low, high).only_enforce_if(choice.taken)

@@ -57,7 +57,7 @@ class Variables:
         for id, choices in self.choices.items():
             choice = next(choice for choice in choices if solver.value(choice.taken))
             starts = (solver.value(stay.start) for stay in choice.stays)
-            last = solver.value(choice.stays[-1].end) - choice.way.passage.move_minutes
+            last = solver.value(choice.stays[-1].end) - choice.way.mode.move_minutes
             found[id] = Placement(choice.way, (*starts, last))
         return found
 

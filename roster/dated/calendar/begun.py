@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from data.rules.routes import Passage, passages
+from data.rules.routes import Mode, modes
 from roster.dated.calendar.cycle import Cycle
 from roster.dated.calendar.detours import Approach
 from roster.dated.calendar.known import Unfinished
@@ -11,12 +11,12 @@ from roster.dated.calendar.way import Way, way_of
 
 
 class Begun(NamedTuple):
-    """`way` ends when the earlier calendar had the unit leave. `passages` are those that it may still take."""
+    """`way` ends when the earlier calendar had the unit leave. `modes` are those that it may still take."""
 
     visit: Unfinished
     work: Work
     way: Way
-    passages: tuple[Passage, ...]
+    modes: tuple[Mode, ...]
 
     @property
     def id(self) -> str:
@@ -37,7 +37,7 @@ def going_on(
     work = upkeep.completed(upkeep.index[order.activity] for order in visit.orders if order.activity in upkeep.index)
     tasks = dict(upkeep.tasks(work))
     tasks |= {extra.task: max(extra.minutes, tasks.get(extra.task, 0)) for extra in visit.extra_work}
-    ways = passages(workshop, cycle.fleet, tasks)
+    ways = modes(workshop, cycle.fleet, tasks)
     if (way := way_of(visit.steps, ways)) is None:
         return None
     stops = [stop for stop in cycle.stops if overridden and stop.visit.workshop == leg.origin]
@@ -49,9 +49,9 @@ def going_on(
     if stops and not any(all(upkeep.covers(work, a) for a in stop.safe.passed(after, leg.start)) for stop in stops):
         return None
     begun = sum(start < 0 for start in way.starts)
-    alike = tuple(passage for passage in ways if _beginning(passage, begun) == _beginning(way.passage, begun))
+    alike = tuple(mode for mode in ways if _beginning(mode, begun) == _beginning(way.mode, begun))
     return Begun(visit, work, way, alike)
 
 
-def _beginning(passage: Passage, steps: int) -> tuple[object, ...]:
-    return passage.route.steps[:steps], passage.tasks[:steps]
+def _beginning(mode: Mode, steps: int) -> tuple[object, ...]:
+    return mode.route.steps[:steps], mode.tasks[:steps]

@@ -91,8 +91,8 @@ class Cycle:
         ways, can, windows = {}, {}, {}
         for n, visit in found.items():
             listed = upkeep.completed(upkeep.index[name] for name in visit.activities)
-            way = way_of(steps[visit.visit_id], upkeep.passages(visit.workshop, listed))
-            options = [upkeep.passages(visit.workshop, upkeep.completed([a])) for a in every]
+            way = way_of(steps[visit.visit_id], upkeep.modes(visit.workshop, listed))
+            options = [upkeep.modes(visit.workshop, upkeep.completed([a])) for a in every]
             ways[n] = way.shifted(-visit.start) if way else None
             can[n] = frozenset(a for a in every if options[a])
             windows[n] = frozenset(a for a in rostered if a in listed or (way and way.doing(options[a])))

@@ -142,7 +142,7 @@ class Detours:
         safe = Ceiling(tuple(km - back.km for km in onward.km), tuple(age + start for age in onward.minutes))
         if min((*safe.km, *safe.minutes), default=0) < 0:
             return None
-        can = frozenset(a for a in upkeep.index.values() if upkeep.passages(workshop, upkeep.completed([a])))
+        can = frozenset(a for a in upkeep.index.values() if upkeep.modes(workshop, upkeep.completed([a])))
         due = Ceiling(*(tuple(most if a in can else math.inf for a, most in enumerate(side)) for side in safe))
         km_on = back.km + cycle.odometer(next(cycle.stops_from(line.first))[0]) - cycle.odometer(line.first)
         visit = Visit("", cycle.fleet, workshop, start, back.start, ())

@@ -135,17 +135,17 @@ class Dispatch:
         if reserve is None and (leaves := self._in_window(slot, own, begun)):
             return leaves, leaves
         if (reserve := reserve or self._reserve(slot, pool)) is None:
-            blocked = not begun and not slot.cycle.upkeep.passages(slot.pool[1], work)
+            blocked = not begun and not slot.cycle.upkeep.modes(slot.pool[1], work)
             return Snag(index, slot.pool, train.id, work, slot.start, slot.end, blocked)
         room = self.rooms[slot.pool[1]]
         if way := room.firm.get(reserve.id):
             room.put(reserve.id, way.until(slot.end))
         if begun:
-            way = go_on(room, slot.id, begun.passages, OPEN)
+            way = go_on(room, slot.id, begun.modes, OPEN)
         else:
             work = reserves.fit_for_any_duty(slot.cycle, slot.pool[1], train, work, slot.start)
             after = self._queue_ends(slot) if slot.id in self.marks["wait"] else None
-            way = park(room, slot.id, slot.cycle.upkeep.passages(slot.pool[1], work), slot.start, after)
+            way = park(room, slot.id, slot.cycle.upkeep.modes(slot.pool[1], work), slot.start, after)
             way = way or self._squeeze_in(slot, work)
         if way is None:
             return Snag(index, slot.pool, train.id, work, slot.start, slot.end, True)
@@ -155,8 +155,8 @@ class Dispatch:
         room = self.rooms[slot.pool[1]]
         if begun:
             leaves = reserves.readied(own, slot, signing=True)
-            return leaves if leaves and go_on(room, slot.id, begun.passages, slot.end) else None
-        if settle(room, slot, slot.cycle.upkeep.passages(slot.pool[1], own.work)):
+            return leaves if leaves and go_on(room, slot.id, begun.modes, slot.end) else None
+        if settle(room, slot, slot.cycle.upkeep.modes(slot.pool[1], own.work)):
             return own
         return own if slot.id in self.marks["refit"] and self.refitter.make_way(self, slot, own.work) else None
 
@@ -173,10 +173,10 @@ class Dispatch:
         ]
         for other, _ in others:
             room.put(other.id, room.firm[other.id], firm=False)
-        way = park(room, slot.id, slot.cycle.upkeep.passages(slot.pool[1], work), slot.start)
+        way = park(room, slot.id, slot.cycle.upkeep.modes(slot.pool[1], work), slot.start)
         for other, its_work in sorted(others, key=lambda pair: pair[0].id not in room.pencilled) if way else ():
-            passages = other.cycle.upkeep.passages(slot.pool[1], its_work)
-            if not (settle(room, other, passages) or self.refitter.make_way(self, other, its_work)):
+            modes = other.cycle.upkeep.modes(slot.pool[1], its_work)
+            if not (settle(room, other, modes) or self.refitter.make_way(self, other, its_work)):
                 return None
         return way
 

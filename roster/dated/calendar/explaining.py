@@ -41,34 +41,34 @@ def _conflict(dispatch: Dispatch, snag: Snag) -> Conflict:
     """The areas and the time of the period in which the cycle would have to leave a track free."""
     diary, (fleet, workshop) = dispatch.diary, snag.pool
     room, upkeep, period = dispatch.rooms[workshop], diary.cycles[fleet].upkeep, diary.scenario.period
-    passages = upkeep.passages(workshop, snag.work)
-    least = min((passage.window for passage in passages), default=0)
+    modes = upkeep.modes(workshop, snag.work)
+    least = min((mode.window for mode in modes), default=0)
     end = snag.start + min(period, max(least, snag.end - snag.start))
-    used = dict.fromkeys(area for passage in passages for area in passage.route.steps)
+    used = dict.fromkeys(area for mode in modes for area in mode.route.steps)
     areas = tuple(area for area in used if room.least(room.free, area, snag.start, end) < 1)
     if not areas:
-        ends = dict.fromkeys(passage.route.steps[-1] for passage in passages)
+        ends = dict.fromkeys(mode.route.steps[-1] for mode in modes)
         areas = tuple(area for area in ends if _ever_full(room, area)) or tuple(ends)
     # Heavy work and reserves come at any time of the period; only a dated closure ties the trouble to one.
     once = (c for c in diary.scenario.dated_closures if c.place == workshop)
     if not any(diary.dates.minute(c.start) < end and snag.start < diary.dates.minute(c.end) for c in once):
         end = snag.start + period
-    if not passages:
+    if not modes:
         cause = f"{_job(dispatch, snag)}, and no route there offers all of that work"
     elif snag.end == OPEN:
         cause = f"{workshop} {', '.join(areas)}: no track is free for the reserve unit {snag.unit} to wait on"
     else:
         lack = "no track is free for it" if snag.blocked else "no reserve unit is ready to take its duty"
         cause = f"{_job(dispatch, snag)}; tracks in {listing(areas)} are taken or closed, and {lack}"
-    mend = f"Give {workshop} another track in {' or '.join(areas)}, or move a closure." if passages else "Add a route."
+    mend = f"Give {workshop} another track in {' or '.join(areas)}, or move a closure." if modes else "Add a route."
     start = (snag.start + diary.dates.phase) % period
     members = (diary.slots[snag.slot].stop.visit.visit_id,) if snag.slot >= 0 else ()
     return Conflict("workshop", workshop, areas, start, start + end - snag.start, members, cause, mend, proven=False)
 
 
 def _fits_its_window(dispatch: Dispatch, snag: Snag) -> bool:
-    passages = dispatch.diary.cycles[snag.pool[0]].upkeep.passages(snag.pool[1], snag.work)
-    return any(passage.window <= snag.end - snag.start for passage in passages)
+    modes = dispatch.diary.cycles[snag.pool[0]].upkeep.modes(snag.pool[1], snag.work)
+    return any(mode.window <= snag.end - snag.start for mode in modes)
 
 
 def _too_few_reserves(dispatch: Dispatch, snag: Snag, lacking: int) -> str:

@@ -12,7 +12,7 @@ from data.model.clock import DAY
 from data.model.cycle import Step
 from data.model.jobs import Job, WorkshopProblem
 from data.model.scenario import Closure
-from data.rules.routes import Passage
+from data.rules.routes import Mode
 from roster.dated.calendar.dispatch import Dispatch
 from roster.dated.calendar.lines import Slot
 from roster.dated.calendar.room import Room
@@ -29,7 +29,7 @@ class Movable(NamedTuple):
     """A visit that may take any of these passages in this window. It holds its last track on until `held`."""
 
     job: Job
-    passages: Sequence[Passage]
+    modes: Sequence[Mode]
     held: int
 
 
@@ -63,9 +63,9 @@ class Refitter:
             wasteful = defaultdict(list)
             for visit in visits.values():
                 way, usual = room.firm[visit.job.id], cyclic[visit.job.id]
-                changed = usual is None or way.passage is not usual.passage
-                short = (p.moves for p in visit.passages if p.window <= visit.job.end - visit.job.start)
-                if changed and way.passage.moves > min(short, default=way.passage.moves):
+                changed = usual is None or way.mode is not usual.mode
+                short = (p.moves for p in visit.modes if p.window <= visit.job.end - visit.job.start)
+                if changed and way.mode.moves > min(short, default=way.mode.moves):
                     wasteful[visit.job.start // _ROLL].append(visit)
             rolls += [(roll, workshop, some, visits) for roll, some in wasteful.items()]
         for _, workshop, some, visits in sorted(rolls, key=lambda roll: roll[:2])[: _solves(budget)]:
@@ -85,7 +85,7 @@ class Refitter:
         for visit_id in ids:
             room.put(visit_id, None)
         tails = [
-            (v.passages[0].route.steps[-1], 1, v.job.end, min(v.held, room.last)) for v in visits if v.held > v.job.end
+            (v.modes[0].route.steps[-1], 1, v.job.end, min(v.held, room.last)) for v in visits if v.held > v.job.end
         ]
         taken = room.taken(min(visit.job.start for visit in visits), max(visit.job.end for visit in visits))
         closures = tuple(Closure(workshop.id, *closure) for closure in (*taken, *tails))
@@ -94,10 +94,10 @@ class Refitter:
         problem = WorkshopProblem(workshop, tuple(visit.job for visit in visits), closures, earlier=hint)
         if (key := repr(problem)) not in self._solved:
             self._solved[key] = self.schedule(problem, budget=budget, seed=self.seed, explain=False).steps
-        ways = [way_of([s for s in self._solved[key] if s.visit_id == v.job.id], v.passages) for v in visits]
+        ways = [way_of([s for s in self._solved[key] if s.visit_id == v.job.id], v.modes) for v in visits]
         found = [way for way in ways if way]
-        moves = sum(way.passage.moves for way in found)
-        if len(found) < len(visits) or (must_save and moves >= sum(way.passage.moves for way in before.values())):
+        moves = sum(way.mode.moves for way in found)
+        if len(found) < len(visits) or (must_save and moves >= sum(way.mode.moves for way in before.values())):
             room.undo(changes)
             return False
         for visit, way in zip(visits, found, strict=True):
@@ -110,7 +110,7 @@ def _solves(budget: Budget) -> int | None:
 
 
 def _in_window(visit_id: str, upkeep: Upkeep, workshop: str, work: Work, start: int, end: int) -> Movable:
-    return Movable(Job(visit_id, upkeep.fleet, start, end, upkeep.tasks(work)), upkeep.passages(workshop, work), end)
+    return Movable(Job(visit_id, upkeep.fleet, start, end, upkeep.tasks(work)), upkeep.modes(workshop, work), end)
 
 
 def _movable(dispatch: Dispatch, workshop: str, start: int, end: int, reserves: bool) -> Mapping[str, Movable]:
@@ -131,8 +131,8 @@ def _movable(dispatch: Dispatch, workshop: str, start: int, end: int, reserves: 
         if turn.arrived.id == turn.leaves.id:
             visits[slot.id] = _in_window(slot.id, upkeep, workshop, turn.arrived.work, slot.start, slot.end)
         elif reserves:
-            job, passages, _ = _in_window(slot.id, upkeep, workshop, turn.arrived.work, slot.start, way.ready)
-            passages = [passage for passage in passages if passage.route.steps[-1] == way.passage.route.steps[-1]]
-            routes = tuple(dict.fromkeys(passage.route.id for passage in passages))
-            visits[slot.id] = Movable(Job(job.id, job.fleet, job.start, job.end, job.tasks, routes), passages, way.end)
+            job, modes, _ = _in_window(slot.id, upkeep, workshop, turn.arrived.work, slot.start, way.ready)
+            modes = [mode for mode in modes if mode.route.steps[-1] == way.mode.route.steps[-1]]
+            routes = tuple(dict.fromkeys(mode.route.id for mode in modes))
+            visits[slot.id] = Movable(Job(job.id, job.fleet, job.start, job.end, job.tasks, routes), modes, way.end)
     return visits

@@ -67,7 +67,7 @@ class Renewer:
                 continue
             changes = len(room.changes)
             room.put(stay.id, room.firm[stay.id].until(runs[0].start))
-            way = room.best(upkeep.passages(workshop.id, work), back, OPEN)
+            way = room.best(upkeep.modes(workshop.id, work), back, OPEN)
             if way and way.ready <= slot.end:
                 visit_id = f"{self.diary.dates.visit_id(f'renewal-{train.id}', back)}-{back % DAY}"
                 room.put(visit_id, way)

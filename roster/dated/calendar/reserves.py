@@ -55,17 +55,17 @@ def first_stay(diary: Diary, room: Room, cycle: Cycle, train: Train, gently: boo
     """
     workshop, dates, upkeep = room.workshop.id, diary.dates, cycle.upkeep
     work = fit_for_any_duty(cycle, workshop, train, frozenset(), 0)
-    passages = upkeep.passages(workshop, work)
+    modes = upkeep.modes(workshop, work)
     visit_id = dates.visit_id(FIRST_STAY + train.id, 0)
     known = train in diary.opening.spares[cycle.fleet]
     tries = [(0, upkeep.minutes(work) + DAY)] if known else []
     if not diary.opening.seamless and (work == upkeep.routine or not known):
         tries += [(start, 0) for start in range(-DAY, room.first, -DAY)]
     for start, ready in [*tries, *[(0, OPEN)] * gently]:
-        if (way := room.best(passages, start, OPEN)) and way.ready <= ready:
+        if (way := room.best(modes, start, OPEN)) and way.ready <= ready:
             room.claim(visit_id, way)
             return Stay(visit_id, train, start, work, way.ready)
-    way = park(room, visit_id, passages, 0)
+    way = park(room, visit_id, modes, 0)
     return Stay(visit_id, train, 0, work, way.ready) if way else None
 
 

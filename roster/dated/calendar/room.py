@@ -8,7 +8,7 @@ import numpy as np
 
 from data.model.clock import DAY
 from data.model.scenario import Closure, Workshop
-from data.rules.routes import Passage
+from data.rules.routes import Mode
 from roster.dated.calendar.way import OPEN, Way
 
 # In choosing where a reserve waits, it is taken to wait so long.
@@ -82,7 +82,7 @@ class Room:
 
     def best(
         self,
-        passages: Iterable[Passage],
+        modes: Iterable[Mode],
         start: int,
         end: int,
         pushing: bool = False,
@@ -94,12 +94,12 @@ class Room:
         `pushing` disregards pencilled visits. With `begun`, the first steps started then and the rest start from `now`.
         """
         search = _Search(self, self.unclaimed if pushing else self.free, start, end, begun, now)
-        return min(filter(None, map(search.earliest, passages)), key=self.cost, default=None)
+        return min(filter(None, map(search.earliest, modes)), key=self.cost, default=None)
 
     def cost(self, way: Way) -> float:
         idle = way.until(way.ready + _TYPICAL_WAIT) if way.end == OPEN else way
         held = sum(self.scarcity[area] * (end - start) for area, start, end in idle.spans())
-        return held + way.passage.moves * _MINUTES_PER_MOVEMENT + (way.ready if way.end == OPEN else 0)
+        return held + way.mode.moves * _MINUTES_PER_MOVEMENT + (way.ready if way.end == OPEN else 0)
 
     def taken(self, start: int, end: int) -> Iterator[tuple[str, int, int, int]]:
         """The tracks that are held or closed in the span, as (area, tracks, start, end)."""
@@ -145,19 +145,19 @@ class _Search:
         self.now = now - start if begun else 0
         self._open: dict[tuple[str, int], bytes] = {}
 
-    def earliest(self, passage: Passage) -> Way | None:
-        if passage.window > self.length or not (spells := self._enter(passage, 0, 0, 0)):
+    def earliest(self, mode: Mode) -> Way | None:
+        if mode.window > self.length or not (spells := self._enter(mode, 0, 0, 0)):
             return None
-        starts, areas, move = [start for start, _ in spells], passage.route.steps, passage.move_minutes
+        starts, areas, move = [start for start, _ in spells], mode.route.steps, mode.move_minutes
         # Wait before a scarce area and not in it.
         for step in range(len(starts) - 2, len(self.begun) - 1, -1):
             if self.room.scarcity[areas[step - 1]] <= self.room.scarcity[areas[step]]:
-                starts[step] = min(starts[step + 1] + move - passage.minutes[step], spells[step - 1][1] - move)
-        return Way(passage, tuple(self.start + start for start in starts), self.end)
+                starts[step] = min(starts[step + 1] + move - mode.minutes[step], spells[step - 1][1] - move)
+        return Way(mode, tuple(self.start + start for start in starts), self.end)
 
-    def _enter(self, passage: Passage, step: int, earliest: int, latest: int) -> list[tuple[int, int]] | None:
+    def _enter(self, mode: Mode, step: int, earliest: int, latest: int) -> list[tuple[int, int]] | None:
         """For this step and the rest: the earliest entry, and the end of the spell that it lies in."""
-        areas, least, move = passage.route.steps, passage.minutes[step], passage.move_minutes
+        areas, least, move = mode.route.steps, mode.minutes[step], mode.move_minutes
         if step < len(self.begun):
             earliest, latest = max(earliest, self.begun[step]), min(latest, self.begun[step])
         else:
@@ -171,7 +171,7 @@ class _Search:
             if step + 1 == len(areas):
                 if earliest == self.length:
                     return [(entry, earliest)]
-            elif rest := self._enter(passage, step + 1, entry + least - move, earliest - move):
+            elif rest := self._enter(mode, step + 1, entry + least - move, earliest - move):
                 return [(entry, earliest), *rest]
         return None
 

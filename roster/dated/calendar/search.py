@@ -202,6 +202,6 @@ class Search:
         yield from (Move(index) for _, index in sorted(ranked, key=lambda pair: (pair[0], -pair[1])))
         heavy = (index for index, _, work in jobs if queue and work & slots[index].cycle.upkeep.heavy)
         yield from (Move(index, "wait") for index in heavy if index < snag.slot)
-        fits = any(passage.window <= slot.end - slot.start for passage in upkeep.passages(snag.pool[1], snag.work))
+        fits = any(mode.window <= slot.end - slot.start for mode in upkeep.modes(snag.pool[1], snag.work))
         if fits and slot.id not in dispatch.marks["refit"] and slot.id not in self.diary.begun:
             yield Move(snag.slot, "refit")

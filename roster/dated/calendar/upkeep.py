@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from data.model.scenario import Scenario
-from data.rules.routes import Passage, passages
+from data.rules.routes import Mode, modes
 
 Work = frozenset[int]
 
@@ -44,10 +44,10 @@ class Upkeep:
         self.timed = any(activity.expiry_days is not None for activity in self.activities)
         self._completed = cache(self._complete)
         self.tasks = cache(self._tasks)
-        self.passages = cache(self._passages)
+        self.modes = cache(self._modes)
         self.minutes = cache(self._minutes)
         self.routine = self.completed(())
-        self.workshops = [workshop for workshop in scenario.workshop if self.passages(workshop, self.routine)]
+        self.workshops = [workshop for workshop in scenario.workshop if self.modes(workshop, self.routine)]
         # Heavy work is all that makes a visit longer than the routine.
         self.heavy = frozenset(a for a in self.index.values() if not self.covers(self.routine, a))
         self._life_costs = {a: self._life_cost(a) for a in self.heavy}
@@ -73,7 +73,7 @@ class Upkeep:
     def widened(self, work: Work, more: Iterable[int], workshop: str) -> Work:
         """Add each activity for which, with the rest, the workshop has a route."""
         for a in sorted(more):
-            if self.passages(workshop, wider := self.completed(work | {a})):
+            if self.modes(workshop, wider := self.completed(work | {a})):
                 work = wider
         return work
 
@@ -111,9 +111,9 @@ class Upkeep:
     def _tasks(self, work: Work) -> dict[str, int]:
         return self.scenario.tasks_of(self.names(work))
 
-    def _passages(self, workshop: str, work: Work) -> tuple[Passage, ...]:
-        return passages(self.scenario.workshop[workshop], self.fleet, self.tasks(work))
+    def _modes(self, workshop: str, work: Work) -> tuple[Mode, ...]:
+        return modes(self.scenario.workshop[workshop], self.fleet, self.tasks(work))
 
     def _minutes(self, work: Work) -> int:
-        ways = (passage for workshop in self.scenario.workshop for passage in self.passages(workshop, work))
-        return min((passage.window for passage in ways), default=sum(self.tasks(work).values()))
+        ways = (mode for workshop in self.scenario.workshop for mode in self.modes(workshop, work))
+        return min((mode.window for mode in ways), default=sum(self.tasks(work).values()))

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from data.model.dated import Calendar
 from data.model.scenario import Scenario
 from data.rules.empty_runs import Run, empty_runs
-from data.rules.routes import passages
+from data.rules.routes import modes
 from data.rules.time_axis import Dates
 
 Tasks = Mapping[str, int]
@@ -52,4 +52,4 @@ class Setting:
         return self._window(workshop, fleet, tuple(tasks.items()))
 
     def _shortest_window(self, workshop: str, fleet: str, tasks: tuple[tuple[str, int], ...]) -> int | None:
-        return min((way.window for way in passages(self.scenario.workshop[workshop], fleet, dict(tasks))), default=None)
+        return min((way.window for way in modes(self.scenario.workshop[workshop], fleet, dict(tasks))), default=None)

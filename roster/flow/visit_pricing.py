@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from roster.arrays import Floats, Ints, ints
-from roster.flow.capacity import Checks, longest_hold
-from roster.flow.network import Arcs, Network, arcs
-from roster.geography import NEVER, UNREACHABLE
+from roster.flow.capacity import CapacityRows, longest_hold
+from roster.network.paths import NEVER, UNREACHABLE
+from roster.network.time_space import Arcs, Network, arcs
 
 
 @dataclass(frozen=True)
@@ -23,17 +23,17 @@ class _Approaches:
 class VisitPricer:
     """Finds the cheapest way into, and out of, one kind of visit for each time at which it could start."""
 
-    def __init__(self, network: Network, kind: int, checks: Checks | None) -> None:
+    def __init__(self, network: Network, kind: int, capacity: CapacityRows | None) -> None:
         fleet = network.fleet
-        self.kind, self.checks = kind, checks
+        self.kind, self.capacity = kind, capacity
         _, self.hold_offset, self.hold_minutes = longest_hold(fleet.kinds, kind)
-        heads = np.concatenate([ints([]), *network.arrivals.values()])
-        tails = np.concatenate([ints([]), *network.departures.values()])
-        leaving = fleet.start[tails] - fleet.kinds.window[kind]
-        self.entries = self._approaches(network, heads, fleet.destination[heads], network.arrival[heads], 1)
-        self.exits = self._approaches(network, tails + fleet.size, fleet.origin[tails], leaving, -1)
+        inbound = np.concatenate([ints([]), *network.arrivals.values()])
+        outbound = np.concatenate([ints([]), *network.departures.values()])
+        leaving = fleet.start[outbound] - fleet.kinds.window[kind]
+        self.entries = self._approaches(network, inbound, fleet.destination[inbound], network.arrival[inbound], 1)
+        self.exits = self._approaches(network, outbound + fleet.size, fleet.origin[outbound], leaving, -1)
         # A later start than its unit's arrival only pays if it clears a checked moment.
-        cleared = (checks.moments + 1 - self.hold_offset) % network.period if checks else ints([])
+        cleared = (capacity.moments + 1 - self.hold_offset) % network.period if capacity else ints([])
         self.slots = np.union1d(self.entries.time, cleared)
         self.entered = np.searchsorted(self.entries.time, self.slots, side="right")
         self.missed = np.searchsorted(self.exits.time, self.slots)
@@ -49,8 +49,8 @@ class VisitPricer:
         exit, later = _best_so_far(leaving[::-1], len(leaving) - self.missed, unit_cost)
         exit = len(leaving) - 1 - exit
         cost = entering[entry] + leaving[exit] + unit_cost * (earlier + later)
-        if self.checks:
-            cost += self.checks.price(duals, self.slots + self.hold_offset, self.hold_minutes)
+        if self.capacity:
+            cost += self.capacity.price(duals, self.slots + self.hold_offset, self.hold_minutes)
         crossings = entries.laps[entry] - exits.laps[exit] + earlier + later
         km = entries.km[entry] + exits.km[exit]
         found = arcs(entries.node[entry], exits.node[exit], crossings, km, self.kind, self.slots)
@@ -59,13 +59,13 @@ class VisitPricer:
         return found[best], cost[best]
 
     def _approaches(self, network: Network, nodes: Ints, stations: Ints, times: Ints, direction: int) -> _Approaches:
-        geography = network.geography
-        pairs = stations * geography.size + network.fleet.kinds.place[self.kind]
-        at, way = np.nonzero((geography.extra[pairs] < NEVER) & (geography.km[pairs] < UNREACHABLE))
-        minutes = geography.need[pairs[at]] + geography.extra[pairs[at], way]
+        paths = network.paths
+        pairs = stations * paths.size + network.fleet.kinds.place[self.kind]
+        at, path = np.nonzero((paths.extra[pairs] < NEVER) & (paths.km[pairs] < UNREACHABLE))
+        minutes = paths.need[pairs[at]] + paths.extra[pairs[at], path]
         laps, time = np.divmod(times[at] + direction * minutes, network.period)
         order = np.argsort(time, kind="stable")
-        return _Approaches(nodes[at][order], time[order], laps[order], geography.km[pairs[at], way][order])
+        return _Approaches(nodes[at][order], time[order], laps[order], paths.km[pairs[at], path][order])
 
 
 def _best_so_far(values: Floats, counts: Ints, lap_cost: float) -> tuple[Ints, Ints]:

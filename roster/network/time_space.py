@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roster.arrays import Ints, ints
-from roster.geography import NEVER, UNREACHABLE, Geography
-from roster.problem import NONE, Fleet
+from roster.network.paths import NEVER, UNREACHABLE, PathMatrix
+from roster.problem import NONE, FleetData
 
 # `kind` and `slot` are an arc's visit and when it starts.
 ARC = np.dtype(
@@ -27,7 +27,6 @@ ARC = np.dtype(
     ]
 )
 Arcs = NDArray[np.void]
-LARGE_FLEET = 3000
 
 
 def arcs(source: Ints, target: Ints, crossings: object, km: object, kind: object = NONE, slot: object = 0) -> Arcs:
@@ -45,8 +44,8 @@ class Network:
     station's trips by time. At the `counted` stations, tracks are checked.
     """
 
-    fleet: Fleet
-    geography: Geography
+    fleet: FleetData
+    paths: PathMatrix
     period: int
     time: Ints
     arrival: Ints
@@ -80,44 +79,44 @@ class Network:
         """From each node of a timeline to the next, round the period."""
         return arcs(line, np.roll(line, -1), np.arange(len(line)) == len(line) - 1, 0)[: len(line) * (len(line) > 1)]
 
-    def arcs_to(self, destination: int, heads: Ints, minutes: Ints, km: object) -> Arcs:
+    def arcs_to(self, destination: int, inbound: Ints, minutes: Ints, km: object) -> Arcs:
         """From each arrival to the first departure that it reaches in so many minutes."""
         line = self.departures[destination]
-        laps, due = np.divmod(self.arrival[heads] + minutes, self.period)
+        laps, due = np.divmod(self.arrival[inbound] + minutes, self.period)
         wrapped, at = np.divmod(np.searchsorted(self.fleet.start[line], due), len(line))
-        return arcs(heads, line[at] + self.fleet.size, laps + wrapped, km)
+        return arcs(inbound, line[at] + self.fleet.size, laps + wrapped, km)
 
     def direct_arcs(self) -> Arcs:
         """Every turn and empty run, but for those that a later arrival could make to the same departure.
 
         At the counted stations, a run out and back takes the place of the turn.
         """
-        geography, made = self.geography.with_loops(self.counted), [np.empty(0, ARC)]
-        heads = np.concatenate([ints([]), *self.arrivals.values()])
-        stations = self.fleet.destination[heads]
+        paths, made = self.paths.with_loops(self.counted), [np.empty(0, ARC)]
+        inbound = np.concatenate([ints([]), *self.arrivals.values()])
+        stations = self.fleet.destination[inbound]
         for destination in self.departures:
-            pairs = stations * geography.size + destination
+            pairs = stations * paths.size + destination
             needed = (stations != destination) | (destination not in self.single)
-            for rank in range(geography.km.shape[1]):
-                exists = needed & (geography.extra[pairs, rank] < NEVER) & (geography.km[pairs, rank] < UNREACHABLE)
+            for rank in range(paths.km.shape[1]):
+                exists = needed & (paths.extra[pairs, rank] < NEVER) & (paths.km[pairs, rank] < UNREACHABLE)
                 pair = pairs[exists]
-                minutes = geography.need[pair] + geography.extra[pair, rank]
-                found = self.arcs_to(destination, heads[exists], minutes, geography.km[pair, rank])
+                minutes = paths.need[pair] + paths.extra[pair, rank]
+                found = self.arcs_to(destination, inbound[exists], minutes, paths.km[pair, rank])
                 last = np.ones(len(found), dtype=bool)
                 last[:-1] = (np.diff(found["target"]) != 0) | (np.diff(found["crossings"]) != 0) | (np.diff(pair) != 0)
                 made.append(found[last])
         return np.concatenate(made)
 
 
-def build_network(fleet: Fleet, geography: Geography, period: int, counted: tuple[int, ...]) -> Network:
+def build_network(fleet: FleetData, paths: PathMatrix, period: int, counted: tuple[int, ...], large: bool) -> Network:
     """Trips in a required connection stay off the timelines, so that only their own arcs reach them."""
-    turn = geography.turn[fleet.destination]
+    turn = paths.turn[fleet.destination]
     turned = (fleet.end + turn) % period
     arrivals = _timelines(np.flatnonzero(fleet.required == NONE), fleet.destination, turned)
     departures = _timelines(np.setdiff1d(np.arange(fleet.size), fleet.required), fleet.origin, fleet.start)
-    single = tuple(at for at in arrivals if at in departures and at not in counted and fleet.size > LARGE_FLEET)
+    single = tuple(at for at in arrivals if at in departures and at not in counted and large)
     time = np.append(turned, fleet.start)
-    return Network(fleet, geography, period, time, turned - turn, arrivals, departures, counted, single)
+    return Network(fleet, paths, period, time, turned - turn, arrivals, departures, counted, single)
 
 
 def _timelines(trips: Ints, station: Ints, time: Ints) -> dict[int, Ints]:

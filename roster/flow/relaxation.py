@@ -7,14 +7,14 @@ import numpy as np
 
 from data.budget import Budget, stop_if_cancelled
 from roster.arrays import Ints
-from roster.flow.capacity import Checks, station_moments, workshop_moments
+from roster.flow.capacity import CapacityRows, station_moments, workshop_moments
 from roster.flow.fleet_flow import FleetFlow
-from roster.flow.programme import Programme
+from roster.flow.linear_programme import LinearProgramme
 from roster.flow.rounding import Seed, seed_from
-from roster.geography import Geography, build_geography
-from roster.limits import STANDING
-from roster.maintenance import least_resets
-from roster.problem import NONE, Problem
+from roster.network.paths import PathMatrix, build_paths
+from roster.problem import NONE, RosterProblem
+from roster.side_constraints import STANDING
+from roster.stopovers import least_resets
 
 _UNIT_COST = 1e5
 _SHORTFALL_COST = 1e3 * _UNIT_COST
@@ -25,18 +25,21 @@ _MARGIN = 1e-4
 class Relaxation:
     """Solved by column generation. A bound is the programme's value less all that the missing columns could save."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.programme = problem, Programme()
+    def __init__(self, problem: RosterProblem) -> None:
+        self.problem, self.programme = problem, LinearProgramme()
         # Once arcs carry rewards, the value is no bound.
         self.rewarded = False
-        geography = _loosest_geography(problem)
-        sheds = {row: self._checks(at, problem.tracks[row, at]) for row, at in workshop_moments(problem).items()}
+        paths = _loosest_paths(problem)
+        sheds = {
+            row: self._capacity_rows(at, problem.loads[row].free_by_minute()[at])
+            for row, at in workshop_moments(problem).items()
+        }
         counted = np.flatnonzero((problem.standing_row != NONE) | problem.no_overnight).tolist()
         moments = {place: station_moments(problem, place) for place in counted}
-        stations = {place: self._checks(at, tracks) for place, (at, tracks) in moments.items() if len(at)}
-        self.checked = [(problem.limits.counted[row], checks) for row, checks in sheds.items()]
-        self.checked += [((geography.places[place], STANDING), checks) for place, checks in stations.items()]
-        self.flows = [FleetFlow(self.programme, problem, fleet, geography, sheds, stations) for fleet in problem.fleets]
+        stations = {place: self._capacity_rows(at, tracks) for place, (at, tracks) in moments.items() if len(at)}
+        self.checked = [(problem.constraints.counted[row], capacity) for row, capacity in sheds.items()]
+        self.checked += [((paths.places[place], STANDING), capacity) for place, capacity in stations.items()]
+        self.flows = [FleetFlow(self.programme, problem, fleet, paths, sheds, stations) for fleet in problem.fleets]
         self.total_row = self.programme.add_rows([(0, math.inf)])
         self.unit_columns, self.excess_columns = [], []
         for flow in self.flows:
@@ -45,12 +48,12 @@ class Relaxation:
             self.excess_columns.append(self.programme.add_column(entries))
         self.shortfall_columns = [column for flow in self.flows for column in flow.shortfall_columns()]
         self.least_visits = [
-            [least_resets(f.fleet.gauges[level], f.fleet.trips) for level in f.levels] for f in self.flows
+            [least_resets(f.fleet.counters[level], f.fleet.trips) for level in f.levels] for f in self.flows
         ]
         self.demand(self.least_visits)
 
     def demand(self, visits: list[list[int]]) -> None:
-        """The visits that reset each nested gauge of each fleet."""
+        """The visits that reset each nested counter of each fleet."""
         for flow, counts in zip(self.flows, visits, strict=True):
             flow.demand(counts)
 
@@ -110,9 +113,9 @@ class Relaxation:
             seeds.append(seed)
         return seeds
 
-    def _checks(self, moments: Ints, tracks: Ints) -> Checks:
+    def _capacity_rows(self, moments: Ints, tracks: Ints) -> CapacityRows:
         first = self.programme.add_rows((-math.inf, open_tracks) for open_tracks in tracks.tolist())
-        return Checks(self.problem.period, moments, tracks, first)
+        return CapacityRows(self.problem.period, moments, tracks, first)
 
     def _solve(self, budget: Budget, *, km: float, unit: float, excess: float, shortfall: float) -> float | None:
         """None if time ran out before the first solve."""
@@ -139,9 +142,9 @@ class Relaxation:
         return bound
 
 
-def _loosest_geography(problem: Problem) -> Geography:
+def _loosest_paths(problem: RosterProblem) -> PathMatrix:
     """A unit may stop between two empty runs at any station, or in a workshop for the shortest work."""
     scenario = problem.scenario
     dwell = {station.id: scenario.turn(station.id) for station in scenario.stations}
     shortest = min(max(scenario.tasks_of(scenario.completed(f, ())).values(), default=0) for f in scenario.fleets)
-    return build_geography(scenario, problem.runs, dwell | dict.fromkeys(scenario.workshop, shortest), optimistic=True)
+    return build_paths(scenario, problem.runs, dwell | dict.fromkeys(scenario.workshop, shortest), optimistic=True)

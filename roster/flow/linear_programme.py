@@ -12,7 +12,7 @@ from roster.arrays import Floats
 _BURST = 2500
 
 
-class Programme:
+class LinearProgramme:
     """Each column has two costs, `units` and `km`, which `weigh` mixes into the objective."""
 
     def __init__(self) -> None:

@@ -1,30 +1,31 @@
-"""From the search's links to legs, with each workshop window as wide as the counted tracks allow."""
+"""From the search's connections to legs, with each workshop window as wide as the counted tracks allow."""
 
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
-from data.model.cycle import Leg, Roster, Rotation, Step, Visit
+from data.model.cycle import Leg, LegKind, Roster, Rotation, Step, Visit
 from data.model.scenario import Scenario
-from data.rules.routes import Passage
+from data.rules.routes import Mode
 from roster.activities import Window, due_activities
 from roster.arrays import ints
-from roster.maintenance import Stopover
 from roster.problem import NONE
+from roster.stopovers import Stopover
+from roster.tour.connections import spare_minutes
 from roster.tour.cycles import Cycles
-from roster.tour.links import spare_minutes
 from roster.tour.state import State
 
 
 def lay_out(state: State) -> tuple[Roster, tuple[Step, ...]]:
     """The roster, and the steps that were reserved at workshops with counted tracks."""
     scenario = state.problem.scenario
-    counted = {place for place, _ in state.problem.limits.counted}
+    counted = {place for place, _ in state.problem.constraints.counted}
     digits = len(str(state.score.visits))
     legs: list[Leg] = []
     visits: list[Visit] = []
     steps: list[Step] = []
     for cycles in state.fleets:
-        lap = _Lap(state, cycles)
+        lap = _Legs(state, cycles)
         fleet = cycles.fleet.name
         windows = [Window(km, lap.legs[seq].start, stopover.activities) for seq, km, stopover, _ in lap.visits]
         due = due_activities(scenario, fleet, windows, lap.km, cycles.units * scenario.period)
@@ -33,14 +34,14 @@ def lay_out(state: State) -> tuple[Roster, tuple[Step, ...]]:
             leg = lap.legs[seq] = replace(lap.legs[seq], visit_id=visit_id)
             shift = leg.start - leg.start % scenario.period
             visits.append(Visit(visit_id, fleet, leg.origin, leg.start - shift, leg.end - shift, activities))
-            if stopover.passage and leg.origin in counted:
-                steps += _reserved_steps(scenario, visits[-1], stopover.passage, slot - shift)
+            if stopover.mode and leg.origin in counted:
+                steps += _reserved_steps(scenario, visits[-1], stopover.mode, slot - shift)
         legs += lap.legs
     rotations = tuple(Rotation(cycles.fleet.name, 1, cycles.units) for cycles in state.fleets)
     return Roster(tuple(legs), tuple(visits), rotations), tuple(steps)
 
 
-class _Lap:
+class _Legs:
     """One fleet's legs. `visits` holds each visit's seq, km along the cycle, stopover and the start of its work."""
 
     def __init__(self, state: State, cycles: Cycles) -> None:
@@ -48,49 +49,36 @@ class _Lap:
         self.legs: list[Leg] = []
         self.visits: list[tuple[int, float, Stopover, int]] = []
         self.km = 0.0
-        fleet, links = cycles.fleet, cycles.links.tolist()
-        order = cycles.order(int(fleet.start.argmin()))
+        fleet, connections = cycles.fleet, cycles.connections.tolist()
+        order = cycles.order(int(fleet.start.argmin())).tolist()
         time = fleet.trips[order[0]].start
-        for head in order:
-            trip = fleet.trips[head]
+        for inbound in order:
+            trip = fleet.trips[inbound]
             arrival = time + trip.end - trip.start
-            self._add(
-                Leg(
-                    fleet.name,
-                    0,
-                    "service",
-                    trip.origin,
-                    trip.destination,
-                    time,
-                    arrival,
-                    trip.km,
-                    trip.service_id,
-                    trip.day,
-                )
-            )
-            tail, kind, offset, gap, _, _, _, late_in, late_out = links[head]
-            here, there, time = int(fleet.destination[head]), int(fleet.origin[tail]), arrival + gap
+            self._add("service", trip.origin, trip.destination, time, arrival, trip.km, trip.service_id, trip.day)
+            outbound, kind, offset, gap, _, _, _, late_in, late_out = connections[inbound]
+            here, there, time = int(fleet.destination[inbound]), int(fleet.origin[outbound]), arrival + gap
             if kind == NONE:
                 self._hop(here, there, arrival, time, late_in)
             else:
                 self._stop_over(here, there, kind, (arrival, arrival + offset, time), late_in, late_out)
 
-    def _add(self, leg: Leg) -> None:
-        self.legs.append(replace(leg, seq=len(self.legs)))
-        self.km += leg.km
+    def _add(self, kind: LegKind, origin: str, destination: str, start: int, end: int, km: float, *trip: Any) -> None:
+        self.legs.append(Leg(self.fleet.name, len(self.legs), kind, origin, destination, start, end, km, *trip))
+        self.km += km
 
     def _stop_over(
         self, here: int, there: int, kind: int, times: tuple[int, int, int], late_in: bool, late_out: bool
     ) -> None:
         kinds, (arrival, slot, departure) = self.fleet.kinds, times
         stopover, place, done = kinds.stopovers[kind], int(kinds.place[kind]), slot + int(kinds.window[kind])
-        if not stopover.passage:
+        if not stopover.mode:
             self._hop(here, place, arrival, slot, late_in)
             self._hop(place, there, done, departure, late_out)
             return
         reserved = self.problem.stands_matter
         before, after = self._spare(here, place, slot - arrival), self._spare(place, there, departure - done)
-        if any(gauge.timed for gauge in self.fleet.gauges):
+        if any(counter.timed for counter in self.fleet.counters):
             before = 0
         elif late_in or not reserved:
             before = self._take_room(int(kinds.row_before[kind]), slot, before, -1)
@@ -98,7 +86,7 @@ class _Lap:
             after = self._take_room(int(kinds.row_after[kind]), done, after, 1)
         self._runs(here, place, arrival, slot - before, late=True)
         self.visits.append((len(self.legs), self.km, stopover, slot))
-        self._add(Leg(self.fleet.name, 0, "visit", stopover.place, stopover.place, slot - before, done + after, 0.0))
+        self._add("visit", stopover.place, stopover.place, slot - before, done + after, 0.0)
         self._runs(place, there, done + after, departure, late=False)
 
     def _take_room(self, row: int, edge: int, most: int, direction: int) -> int:
@@ -108,52 +96,41 @@ class _Lap:
         return minutes
 
     def _spare(self, origin: int, destination: int, minutes: int) -> int:
-        pair = ints([origin * self.problem.geography.size + destination])
+        pair = ints([origin * self.problem.paths.size + destination])
         return int(spare_minutes(self.problem, pair, ints([minutes]))[0])
 
     def _hop(self, origin: int, destination: int, start: int, end: int, late: bool) -> None:
         if origin == destination:
             return
         if not self.problem.stands_matter:
-            stations, places = self.problem.scenario.station, self.problem.geography.places
+            stations, places = self.problem.scenario.station, self.problem.paths.places
             late = stations[places[destination]].limited and not stations[places[origin]].limited
         self._runs(origin, destination, start, end, late)
 
     def _runs(self, origin: int, destination: int, start: int, end: int, late: bool) -> None:
         """The empty runs of a hop, with its spare time before them if `late`, and otherwise after."""
-        geography = self.problem.geography
-        pair = origin * geography.size + destination
-        way = int(geography.way(ints([pair]), ints([end - start - geography.need[pair]]))[0])
+        paths = self.problem.paths
+        pair = origin * paths.size + destination
+        path = int(paths.path(ints([pair]), ints([end - start - paths.need[pair]]))[0])
         time = start + late * self._spare(origin, destination, end - start)
-        for a, b in pairwise((origin, *geography.stops.get((pair, way), ()), destination)):
-            run = self.problem.runs[geography.places[a]][geography.places[b]]
-            time += int(geography.turn[a])
-            self._add(
-                Leg(
-                    self.fleet.name,
-                    0,
-                    "empty",
-                    geography.places[a],
-                    geography.places[b],
-                    time,
-                    time + run.minutes,
-                    run.km,
-                )
-            )
+        for a, b in pairwise((origin, *paths.stops.get((pair, path), ()), destination)):
+            run = self.problem.runs[paths.places[a]][paths.places[b]]
+            time += int(paths.turn[a])
+            self._add("empty", paths.places[a], paths.places[b], time, time + run.minutes, run.km)
             time += run.minutes
 
 
-def _reserved_steps(scenario: Scenario, visit: Visit, passage: Passage, slot: int) -> list[Step]:
+def _reserved_steps(scenario: Scenario, visit: Visit, mode: Mode, slot: int) -> list[Step]:
     needed, steps = scenario.tasks_of(visit.activities), []
-    for at, area in enumerate(passage.route.steps):
-        start = slot + passage.starts[at]
-        end = visit.end if at == passage.moves else start + passage.minutes[at]
-        tasks = tuple(task for task in passage.tasks[at] if task in needed)
+    for at, area in enumerate(mode.route.steps):
+        start = slot + mode.starts[at]
+        end = visit.end if at == mode.moves else start + mode.minutes[at]
+        tasks = tuple(task for task in mode.tasks[at] if task in needed)
         steps.append(
             Step(
                 visit.visit_id,
                 visit.workshop,
-                passage.route.id,
+                mode.route.id,
                 at,
                 area,
                 None,

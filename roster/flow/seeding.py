@@ -1,4 +1,4 @@
-"""Using the relaxation: first for what it proves, then for states to search from."""
+"""Using the relaxation: first for what it proves, then for seeds to search from."""
 
 import math
 
@@ -7,22 +7,24 @@ import numpy as np
 from data.budget import Budget
 from data.model.cycle import Roster
 from roster.earlier import earlier_visits
-from roster.flow.relax import Relaxation
-from roster.limits import Limits
-from roster.problem import NONE, Fleet, Problem, build_problem
-from roster.request import Proof
-from roster.tour.starts import from_seeds, give_resets, nearest_kind
-from roster.tour.state import DROPPED_CONNECTION, State
+from roster.flow.bounds import LowerBounds
+from roster.flow.relaxation import Relaxation
+from roster.flow.rounding import Seed
+from roster.objective import DROPPED_CONNECTION
+from roster.problem import NONE, FleetData, RosterProblem, build_problem
+from roster.side_constraints import SideConstraints
 
 
 class Seeder:
     """The relaxation sees only the scenario's own rules, so that its bounds hold for every plan."""
 
-    def __init__(self, problem: Problem, known: Proof) -> None:
-        self.problem, own_rules = problem, Limits(problem.limits.counted)
-        self.relaxed = problem if problem.limits == own_rules else build_problem(problem.scenario, own_rules, {})
+    def __init__(self, problem: RosterProblem, known: LowerBounds) -> None:
+        self.problem, own_rules = problem, SideConstraints(problem.constraints.counted)
+        self.relaxed = (
+            problem if problem.constraints == own_rules else build_problem(problem.scenario, own_rules, problem.params)
+        )
         self.relaxation = Relaxation(self.relaxed)
-        self.proof = known
+        self.bounds = known
         self.whole_km = _has_whole_km(problem)
 
     def prove(self, budget: Budget, also_units: int = 0) -> bool:
@@ -30,15 +32,15 @@ class Seeder:
         relaxation = self.relaxation
         busiest = {fleet.name: _busiest_minute(self.problem, fleet) for fleet in self.problem.fleets}
         visits = sum(max(counts, default=0) for counts in relaxation.least_visits)
-        self.proof = self.proof.merged(Proof(fleet_units=busiest, visits=visits))
+        self.bounds = self.bounds.merged(LowerBounds(fleet_units=busiest, visits=visits))
         if relaxation.minimise(budget) is None:
             return True
         if relaxation.short and relaxation.is_infeasible(budget):
             return False
         units, fleet_units = relaxation.fewest_units(budget)
-        self.proof = self.proof.merged(Proof(units, fleet_units, {}, visits, self.relaxed.limits.counted))
-        relaxation.raise_units(self.proof.fleet_units)
-        for most in sorted({max(also_units, self.proof.units), self.proof.units}, reverse=True):
+        self.bounds = self.bounds.merged(LowerBounds(units, fleet_units, {}, visits, self.relaxed.constraints.counted))
+        relaxation.raise_units(self.bounds.fleet_units)
+        for most in sorted({max(also_units, self.bounds.units), self.bounds.units}, reverse=True):
             self.bound_km(budget, most)
         return True
 
@@ -48,27 +50,27 @@ class Seeder:
         self.relaxation.demand(self.relaxation.least_visits)
         if (km := self.relaxation.minimise(budget, at_least_units=units)) is not None and not self.relaxation.short:
             km = max(0.0, float(math.ceil(km)) if self.whole_km else math.floor(km * 1000 + 0.2) / 1000)
-            self.proof = self.proof.merged(Proof(empty_km={units: km}))
+            self.bounds = self.bounds.merged(LowerBounds(empty_km={units: km}))
 
     def prefer(self, earlier: Roster) -> None:
         """Reward the seeds for each connection of an earlier roster that they keep."""
         visits = earlier_visits(earlier)
         for flow, fleet in zip(self.relaxation.flows, self.problem.fleets, strict=True):
-            for head in np.flatnonzero((fleet.preferred != NONE) & (fleet.required == NONE)).tolist():
-                trip, tail = fleet.trips[head], int(fleet.preferred[head])
-                if tail in fleet.required:
+            for inbound in np.flatnonzero((fleet.preferred != NONE) & (fleet.required == NONE)).tolist():
+                trip, outbound = fleet.trips[inbound], int(fleet.preferred[inbound])
+                if outbound in fleet.required:
                     continue
-                flow.tie(head, tail, NONE, DROPPED_CONNECTION)
+                flow.tie(inbound, outbound, NONE, DROPPED_CONNECTION)
                 if visit := visits.get((trip.service_id, trip.day)):
                     known = tuple(a for a in visit.activities if a in self.problem.scenario.activity)
-                    if (kind := nearest_kind(flow.fleet, visit.workshop, known)) != NONE:
-                        flow.tie(head, tail, kind, 1.5 * DROPPED_CONNECTION)
+                    if (kind := flow.fleet.nearest_kind(visit.workshop, known)) != NONE:
+                        flow.tie(inbound, outbound, kind, 1.5 * DROPPED_CONNECTION)
         self.relaxation.rewarded = True
 
-    def state(
+    def seeds(
         self, surplus: float, least_units: int, most_units: int, budget: Budget, rng: np.random.Generator
-    ) -> State | None:
-        """A start with so many more visits than the fewest, if they take no more than `most_units`."""
+    ) -> list[Seed] | None:
+        """A seed for each fleet with so many more visits than the fewest, if they take no more than `most_units`."""
         relaxation = self.relaxation
         if not len(relaxation.programme.flows):
             return None
@@ -81,28 +83,25 @@ class Seeder:
                 and sum(math.ceil(units - 1e-4) for units in relaxation.fleet_units()) <= most_units
             ):
                 break
-        if (seeds := relaxation.seeds(rng)) is None:
-            return None
-        state = from_seeds(self.problem, self.relaxed, seeds)
-        return state if give_resets(state, rng) else None
+        return relaxation.seeds(rng)
 
     def _visits(self, index: int, factor: float) -> list[int]:
         flow, least = self.relaxation.flows[index], self.relaxation.least_visits[index]
-        lap = self.proof.fleet_units.get(flow.fleet.name, 0) * self.problem.period
-        gauges = [flow.fleet.gauges[level] for level in flow.levels]
+        lap = self.bounds.fleet_units.get(flow.fleet.name, 0) * self.problem.period
+        counters = [flow.fleet.counters[level] for level in flow.levels]
         # Days pass while a unit stands, too.
         needed = [
-            max(count, math.ceil(lap / g.limit) if g.timed else 0) for count, g in zip(least, gauges, strict=True)
+            max(count, math.ceil(lap / g.limit) if g.timed else 0) for count, g in zip(least, counters, strict=True)
         ]
         return [round(count * factor) for count in needed] if factor > 1 or not self.relaxation.short else least
 
 
-def _busiest_minute(problem: Problem, fleet: Fleet) -> int:
+def _busiest_minute(problem: RosterProblem, fleet: FleetData) -> int:
     """The most units that run or turn at once: the bound that stands if time runs out before the relaxation's."""
-    laps, ends = np.divmod(fleet.end + problem.geography.turn[fleet.destination], problem.period)
+    laps, ends = np.divmod(fleet.end + problem.paths.turn[fleet.destination], problem.period)
     change = np.bincount(fleet.start, minlength=problem.period) - np.bincount(ends, minlength=problem.period)
     return int(laps.sum() + np.cumsum(change).max())
 
 
-def _has_whole_km(problem: Problem) -> bool:
+def _has_whole_km(problem: RosterProblem) -> bool:
     return all(float(run.km).is_integer() for reached in problem.runs.values() for run in reached.values())

@@ -1,20 +1,20 @@
-"""The search's share of a budget."""
+"""When a search must stop."""
 
 from collections.abc import Callable
 
 from data.budget import Budget, stop_if_cancelled
 
 
-class Effort:
+class StoppingCriterion:
     """Reads the clock or, for a repeatable budget, counts the work done."""
 
     def __init__(self, budget: Budget, called_off: Callable[[], bool] = lambda: False) -> None:
         self.budget, self.called_off = budget, called_off
         self.work = 0.0
 
-    def count_steps(self, steps: int, cuts: int = 0, trips: int = 0) -> None:
+    def count_steps(self, steps: int, opened: int = 0, trips: int = 0) -> None:
         """About the seconds that steps of this size take."""
-        self.work += steps * (1e-3 + 1e-7 * cuts**2 + 5e-8 * trips)
+        self.work += steps * (1e-3 + 1e-7 * opened**2 + 5e-8 * trips)
 
     @property
     def share_used(self) -> float:

@@ -1,0 +1,91 @@
+"""`python -m benchmarks.roster.ablation SCENARIOS` switches off each heuristic of the roster's search in turn."""
+
+import argparse
+import time
+from dataclasses import replace
+from functools import cache, partial
+from multiprocessing import Pool
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+from benchmarks.markdown import table
+from data import example
+from data.budget import Budget
+from data.io.reading import read_scenario
+from data.model.plan import Options, Plan
+from data.model.scenario import Scenario
+from pipeline.loop import make_plan
+from roster.params import RosterParams
+from tests.roster.exhaustive import best_plan
+from tests.roster.planning import figures, stages_with
+from tests.roster.random_scenarios import mixed, tiny
+
+# The group of `RosterParams`, and the values that switch the heuristic off.
+SWITCHES: dict[str, tuple[str, dict[str, Any]]] = {
+    "Nothing": ("starts", {}),
+    "Fresh starts": ("starts", {"surplus_visits": (0.06,)}),
+    "Surplus visits in seeds": ("starts", {"surplus_visits": (0.0,) * 6}),
+    "Less shunting": ("starts", {"shunting": 0}),
+    "Gentle first penalties": ("penalties", {"gentle_overrun": 300.0}),
+    "Haste": ("penalties", {"haste": 0}),
+    "Noise": ("rematching", {"noise_km": 1e-9}),
+    "Focus": ("rematching", {"focused": 0}),
+    "Inexact steps": ("rematching", {"inexact": 0}),
+    "Few trips": ("rematching", {"few_trips": 0}),
+    "Parts of a refused assignment": ("rematching", {"parts": 0}),
+    "Retries of a refused assignment": ("rematching", {"retries": 0}),
+    "Releasing tracks": ("rematching", {"release": 0}),
+    "Shifted visits": ("rematching", {"shift": False}),
+    "Relieving stations": ("rematching", {"relieve": 0}),
+    "Cautious": ("rematching", {"cautious": 0}),
+    "Perturbation": ("rematching", {"shake": False}),
+    "Routing the whole tour": ("routing", {"whole_tour": 0}),
+    "New visits in routing": ("routing", {"candidates": 0}),
+}
+TINY, MIXED, SEEDS = 200, 60, 2
+SECONDS = {"example": 15, "renfe-ave-tight": 20, "db-ice": 8, "trenord": 45}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="a folder of scenario folders")
+    parser.add_argument("switches", nargs="*", default=list(SWITCHES))
+    given = parser.parse_args()
+    head = "Switched off", f"Tiny: best of {TINY}", "Mixed: plans, units, km", *SECONDS, "Example: station moves"
+    print(table(head, ()), flush=True)
+    with Pool(2) as pool:
+        for row in pool.imap(partial(_row, given.folder), given.switches):
+            print(f"| {' | '.join(row)} |", flush=True)
+
+
+def _row(folder: Path, name: str) -> list[str]:
+    group, values = SWITCHES[name]
+    params = RosterParams()
+    params = replace(params, **{group: replace(getattr(params, group), **values)})
+    params = replace(params, starts=replace(params.starts, second_process=False))
+    best = sum(figures(_plan(tiny(seed), params, 1)) == (_optimum(seed) or (0, 0, 0)) for seed in range(TINY))
+    plans = [plan.roster for seed in range(MIXED) if (plan := _plan(mixed(seed), params, 1)).status.solved]
+    cells = [name, str(best), f"{len(plans)}, {sum(p.units for p in plans)}, {sum(p.km('empty') for p in plans):,.0f}"]
+    moves = 0.0
+    for scenario, seconds in SECONDS.items():
+        read = read_scenario(example.FOLDER if scenario == "example" else folder / scenario)
+        runs = [_plan(read, params, seconds, seed) for seed in range(SEEDS)]
+        units, km, _ = map(mean, zip(*map(figures, runs), strict=True))
+        cells.append(f"{units:g}, {km:,.0f}" if all(run.status.solved for run in runs) else "no plan")
+        moves += mean(run.station_moves for run in runs)
+    return [*cells, f"{moves:g}"]
+
+
+def _plan(scenario: Scenario, params: RosterParams, seconds: float, seed: int = 0) -> Plan:
+    budget = Budget(seconds, clock=time.process_time)
+    return make_plan(scenario, Options(days=0, seed=seed), budget, stages=stages_with(params))
+
+
+@cache
+def _optimum(seed: int) -> tuple[int, float, int] | None:
+    return best_plan(tiny(seed), most_units=12)
+
+
+if __name__ == "__main__":
+    main()

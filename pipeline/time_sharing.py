@@ -1,0 +1,46 @@
+"""How a run's time limit is shared out. Each stage divides its own part by its parameters."""
+
+import time
+
+from data.budget import Budget, Share
+from data.model.plan import Options
+from data.model.scenario import Scenario
+
+# Shares are of the time that is left when the step begins.
+FIRST_ROSTER = Share(0.9)
+# Improving comes in two spells, so that a conflict in the first still leaves time to answer.
+BETTER_ROSTERS = (Share(0.35), Share(1.0))
+ROSTER_ALONE = Share(0.95)
+WORKSHOPS = Share(0.15, 4)
+STATIONS = Share(0.1, 3)
+SLACK = Share(0.2, 3)
+# The calendar's part is kept back from the cycle, and it leaves some in case the cycle must change.
+KEPT_FOR_CALENDAR = 0.35
+CALENDAR = Share(0.8)
+# A step is not begun with fewer seconds.
+LEAST_TO_IMPROVE = 0.1
+LEAST_FOR_SLACK = 1.0
+
+# Writing a folder and leaving take about this long: a fixed part, a part for each leg, and a share of the limit.
+_WRITING_SECONDS = 0.75
+_WRITING_SECONDS_A_LEG = 25e-6
+_WRITING_SHARE = 0.01
+# Fitting a roster is reckoned to take as long as it last did and a little for each leg, up to a share of the limit.
+_FITTING_SECONDS_A_LEG = 1e-5
+_MOST_FOR_FITTING = 0.05
+
+
+def solving_budget(scenario: Scenario, options: Options, started: float) -> Budget:
+    """What the time limit leaves, counted from `started`, once the time for writing is kept back."""
+    if options.work_limit is not None:
+        return Budget(options.work_limit, repeatable=True)
+    legs = 1.5 * sum(len(service.days) for service in scenario.services) * (1 + options.days / scenario.period_days)
+    left = options.time_limit - (time.monotonic() - started)
+    writing = _WRITING_SECONDS + _WRITING_SECONDS_A_LEG * legs + _WRITING_SHARE * options.time_limit
+    return Budget(max(0.0, left - min(writing, left / 2)))
+
+
+def kept_for_fitting(budget: Budget, began: float, legs: int) -> float:
+    """The seconds that a search for a better roster must leave, if fitting the last has taken since `began`."""
+    seconds = time.monotonic() - began + _FITTING_SECONDS_A_LEG * legs
+    return 0.0 if budget.repeatable else 2 * min(seconds, _MOST_FOR_FITTING * budget.seconds)

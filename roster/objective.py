@@ -1,0 +1,24 @@
+"""What makes one roster better than another, and the same as a single cost for the search."""
+
+from typing import NamedTuple
+
+# Costs are in empty kilometres, and each objective outweighs the next.
+FORBIDDEN = 1e12
+UNIT = 3e4
+DROPPED_CONNECTION = 2e3
+VISIT = 0.05
+STOPOVER = 0.01
+SHUNTING = 1e-4
+WINDOW_MINUTE = 1e-5
+# A broken connection or overnight rule weighs as much as so many minutes of a missing track.
+VIOLATION_MINUTES = 600
+
+
+class Score(NamedTuple):
+    """The objectives in their order. `dropped` counts an earlier roster's connections; `shunting` stands for moves."""
+
+    units: int
+    dropped: int
+    empty_km: float
+    visits: int
+    shunting: float

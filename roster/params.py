@@ -1,0 +1,117 @@
+"""Every setting of the roster's search. docs/benchmarks/roster.md shows what each heuristic wins."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class FlowParams:
+    """The linear programme. None of these can make a bound wrong, only weaker or slower."""
+
+    # From this many trips, a fleet has one timeline at each station, with one row for each block of so many minutes.
+    large_fleet: int = 3000
+    block_minutes: int = 360
+    # The columns that one round of pricing may add for a fleet: empty runs, and visits of each kind.
+    arcs_per_round: int = 1000
+    visits_per_round: int = 60
+    # A counted area is checked so often in the length of a visit's longest step, but no closer than so many minutes.
+    checks_per_step: int = 12
+    finest_minutes: int = 10
+    # The share of the time left for the bounds, and for each seed.
+    bounding: float = 0.8
+    seeding: float = 0.3
+
+
+@dataclass(frozen=True)
+class RematchingParams:
+    """One step of re-matching. Shares are of the steps."""
+
+    most_opened: int = 100
+    # Costs are blurred by up to so many km, so that the assignment wanders among pairs that cost about the same.
+    noise_km: float = 3.0
+    # The share that open connections around one that breaks a limit or costs something, rather than around any.
+    focused: float = 0.7
+    # The share that open several connections between two visits, where visits are so few that there is little to open.
+    inexact: float = 0.7
+    # With so few trips, connections of different moments are worth opening together.
+    few_trips: int = 40
+    any_moment: float = 0.3
+    # An assignment that costs more than was estimated is tried in so many parts, and solved again so often.
+    parts: int = 4
+    retries: int = 2
+    # The share in which some visits give up their counted tracks, to move a little or to let others have them.
+    release: float = 0.5
+    shift: bool = True
+    # The share in which stands pay for overfull tracks, rather than for taking more of the full ones.
+    relieve: float = 0.5
+    cautious: float = 0.5
+    shake: bool = True
+
+
+@dataclass(frozen=True)
+class RoutingParams:
+    """Closing cycles into a tour, and improving it."""
+
+    # The connections that one solve opens, and the new visits that it may choose at each.
+    most_opened: int = 12
+    candidates: int = 1
+    # What a join may cost, in km. Each price is tried until so many solves in a row have joined nothing.
+    prices: tuple[float, ...] = (0.1, 30, 200, 1000, 10_000)
+    patience: int = 10
+    # A fleet of so few trips has all of its connections opened. If its tour had a price, guided local search follows.
+    whole_tour: int = 40
+    guidance: float = 3.0
+    # A solve holds the interpreter, so it ends after so many dead ends.
+    most_failures: int = 200
+    # A descent, and a guided search, take about as long as so many steps of re-matching.
+    steps_a_descent: int = 5
+    steps_a_guided_search: int = 40
+    # After a closing that sets no record, re-matching gets so many times its steps.
+    rest: int = 4
+
+
+@dataclass(frozen=True)
+class PenaltyParams:
+    """Penalties, in km, each as its least, first and greatest value."""
+
+    # For running a whole limit too far, and for a minute of a missing track.
+    overrun: tuple[float, float, float] = (3.0, 300.0, 1e9)
+    overload: tuple[float, float, float] = (0.005, 0.05, 1e5)
+    # Starting this low keeps a seed near the flow's optimum for longer: slower to a valid roster, but a better one.
+    gentle_overrun: float = 10.0
+    # A penalty moves by `pace` / trips in a step, within these bounds.
+    pace: float = 0.5
+    rates: tuple[float, float] = (0.003, 0.05)
+    # While there is no valid roster, penalties rise faster as time runs out: at the end, by this factor.
+    haste: float = 20.0
+    # The steps near the greatest penalty after which a unit is allowed: one for each trip, within these bounds.
+    patience: tuple[int, int] = (30, 600)
+    # A fleet is allowed no more units once it leaves so many unused.
+    most_unused: int = 4
+
+
+@dataclass(frozen=True)
+class MultiStartParams:
+    """Fresh starts from the flow, and the second process."""
+
+    # For each start, the share of visits that its seed has beyond the fewest.
+    surplus_visits: tuple[float, ...] = (0.06, 0.15, 0.0, 0.4, 0.0, 0.06)
+    # A local search ends after so many steps without a gain, and so many more for each trip.
+    idle_steps: int = 250
+    idle_steps_a_trip: int = 10
+    second_process: bool = True
+    # With fewer trips or seconds, starting a second process costs more than it brings.
+    second_process_trips: int = 150
+    second_process_seconds: float = 1.5
+    # About how long the flow takes. The second process solves it again only if that leaves time to search.
+    flow_seconds_a_trip: float = 1.5e-3
+    # The last share of the time goes into less shunting, where stations have sidings.
+    shunting: float = 0.1
+
+
+@dataclass(frozen=True)
+class RosterParams:
+    flow: FlowParams = field(default_factory=FlowParams)
+    rematching: RematchingParams = field(default_factory=RematchingParams)
+    routing: RoutingParams = field(default_factory=RoutingParams)
+    penalties: PenaltyParams = field(default_factory=PenaltyParams)
+    starts: MultiStartParams = field(default_factory=MultiStartParams)

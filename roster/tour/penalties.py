@@ -1,0 +1,70 @@
+"""Penalties that rise while a limit is broken and ease while it holds, so the search works along the limit."""
+
+import math
+
+from roster.flow.bounds import LowerBounds
+from roster.tour.state import Penalties, State
+
+# A penalty counts as near its greatest from this share of it.
+_NEAR_GREATEST = 1e-3
+
+
+class PenaltyManager:
+    """When the greatest penalties bring no relief, a fleet is allowed one more unit, up to `most_units` in all."""
+
+    def __init__(self, state: State, bounds: LowerBounds, most_units: float, gentle: bool) -> None:
+        self.params = params = state.problem.params.penalties
+        self.most_units = most_units
+        needed = [max(cycles.units, bounds.fleet_units.get(cycles.fleet.name, 0)) for cycles in state.fleets]
+        allowed = [min(units, c.fleet.max_units or units) for units, c in zip(needed, state.fleets, strict=True)]
+        first = params.gentle_overrun if gentle else params.overrun[1]
+        self.penalties = Penalties(allowed, [[first] * len(c.fleet.counters) for c in state.fleets], params.overload[1])
+        trips = sum(cycles.fleet.size for cycles in state.fleets)
+        self.rate = _clamp(params.pace / trips, params.rates)
+        self.patience = _clamp(params.patience[0] + trips, params.patience)
+        # The least breach since all limits last held, the steps since it fell, and the steps near the greatest penalty.
+        self.least_breach, self.stalled, self.strained = math.inf, 0, 0.0
+        for _ in range(bounds.units - sum(allowed)):
+            self._allow_unit(state)
+
+    def update(self, state: State, overdue: float) -> bool:
+        """`overdue` is the share of the time that has passed with no valid roster. True if it allowed a unit."""
+        params, penalties, haste = self.params, self.penalties, 1 + self.params.haste * overdue**2
+        breach = state.excess + state.overload / 1000
+        self.stalled = 0 if breach < self.least_breach or not breach else self.stalled + 1
+        self.least_breach = min(self.least_breach, breach) if breach else math.inf
+        rise = 1 + min(0.2, self.rate * haste * (1 + 3 * self.stalled / self.patience))
+        # Easing one penalty while another limit is broken would only pass the breach back and forth.
+        fall = 1 if breach else 1 - 3 * self.rate
+        penalties.overload = _clamp(penalties.overload * (rise if state.overload else fall), params.overload)
+        strained = state.overload > 0 and penalties.overload >= _NEAR_GREATEST * params.overload[-1]
+        for cycles, overrun in zip(state.fleets, penalties.overrun, strict=True):
+            for level, profile in enumerate(cycles.profiles):
+                overrun[level] = _clamp(overrun[level] * (rise if profile.excess else fall), params.overrun)
+                strained |= profile.excess > 0 and overrun[level] >= _NEAR_GREATEST * params.overrun[-1]
+        self.strained = self.strained + 1 if strained else 0
+        if self.strained * haste < self.patience:
+            return False
+        if sum(penalties.allowed_units) < self.most_units and self._allow_unit(state):
+            return True
+        # Under the greatest penalties little can move, so let go and try again.
+        penalties.overrun = [[params.overrun[1]] * len(overrun) for overrun in penalties.overrun]
+        penalties.overload, self.least_breach, self.strained = params.overload[1], math.inf, 0
+        return False
+
+    def _allow_unit(self, state: State) -> bool:
+        allowed = self.penalties.allowed_units
+        wanting = [
+            (allowed[index] - cycles.units, -sum(p.excess for p in cycles.profiles) - cycles.violations, index)
+            for index, cycles in enumerate(state.fleets)
+            if allowed[index] < min(cycles.units + self.params.most_unused, cycles.fleet.max_units or math.inf)
+        ]
+        if wanting:
+            allowed[min(wanting)[2]] += 1
+        # The next unit comes sooner, in case many are missing.
+        self.strained = self.patience // 2
+        return bool(wanting)
+
+
+def _clamp(value: float, scale: tuple[float, ...]) -> float:
+    return min(max(value, scale[0]), scale[-1])

@@ -1,0 +1,97 @@
+"""What it would cost to connect the opened trips in other pairs. Re-matching and routing both choose by these costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roster import objective
+from roster.arrays import Floats, Ints
+from roster.problem import NONE
+from roster.tour.candidates import Candidates
+from roster.tour.connections import Connections, Hop, broken_rules, hops, make_connections, shunting
+from roster.tour.state import Penalties, State
+
+
+class Priced(NamedTuple):
+    """`extra` is the minutes, in whole periods, that a pair adds to the cycles."""
+
+    cost: Floats
+    extra: Ints
+    gap: Ints
+    km: Floats
+    hops: tuple[Hop, ...]
+
+
+class Pricer:
+    """Row `i` is the inbound trip of the `i`th opened connection, and column `j` the outbound trip of the `j`th.
+
+    Candidates belong to rows if `of_inbound`, and else to columns. With `relieve`, stands pay for overfull tracks;
+    without, for taking more of the full ones. Counters are left to the caller, and `State.reconnect` has the last word.
+    """
+
+    def __init__(
+        self, state: State, index: int, opened: Ints, penalties: Penalties, *, of_inbound: bool, relieve: bool = False
+    ) -> None:
+        self.problem, self.cycles, self.penalties = state.problem, state.fleets[index], penalties
+        self.inbound, self.outbound = opened, self.cycles.successors[opened]
+        self.of_inbound, self.relieve = of_inbound, relieve
+        self.prices = state.occupancy.prices(relieve) if self.problem.stands_matter else None
+        self.present = self.cycles.connections[opened]
+        # Times are put on one clock, on which most new pairs span no extra period.
+        gap, period = self.present["gap"], self.problem.period
+        middle = self.cycles.fleet.end[opened] + gap // 2
+        self._arrival = (middle - middle[0] + period // 2) % period - gap // 2
+        self._departure = self._arrival + gap
+        self._own_overload = None if self.prices is None or relieve else self._present_overload()
+
+    def price(self, rows: Ints, columns: Ints, kind: Ints | None = None, slot: Ints | None = None) -> Priced:
+        """The pairs directly, or through these stopovers, less `fee` and `rules`."""
+        fleet, inbound, outbound = self.cycles.fleet, self.inbound[rows], self.outbound[columns]
+        parts = hops(self.problem, fleet, inbound, outbound, kind, slot, self.prices)
+        if kind is None:
+            gap, km = parts[0].minutes, parts[0].km
+        else:
+            gap, km = parts[0].minutes + fleet.kinds.window[kind] + parts[1].minutes, parts[0].km + parts[1].km
+        extra = gap + (self._arrival[rows] - self._departure[columns])
+        cost = km + extra * (objective.UNIT / self.problem.period)
+        if kind is None and fleet.may_shunt:
+            cost += objective.SHUNTING * shunting(fleet, inbound, outbound, gap)
+        if self.prices is not None:
+            overload = sum(hop.overload for hop in parts)
+            if self._own_overload is not None:
+                overload = np.maximum(overload - self._own_overload[rows if self.of_inbound else columns], 0)
+            violations = sum(hop.violations for hop in parts)
+            cost += self.penalties.overload * (overload + objective.VIOLATION_MINUTES * violations)
+        return Priced(cost, extra, gap, km, parts)
+
+    def fee(self, candidates: Candidates) -> Floats:
+        return self.cycles.fleet.kinds.fee[candidates.kind] + self.penalties.overload * candidates.overfull
+
+    def rules(self, rows: Ints, columns: Ints) -> Floats | float:
+        """What depends on the two trips alone: a planner's connections, and an earlier roster's."""
+        fleet, inbound, outbound = self.cycles.fleet, self.inbound[rows], self.outbound[columns]
+        cost: Floats | float = 0.0
+        if len(fleet.forbidden) or (fleet.required[inbound] != NONE).any():
+            cost += self.penalties.overload * objective.VIOLATION_MINUTES * broken_rules(fleet, inbound, outbound)
+        if (fleet.preferred[inbound] != NONE).any():
+            cost = cost - objective.DROPPED_CONNECTION * (fleet.preferred[inbound] == outbound)
+        return cost
+
+    def connections(self, rows: Ints, columns: Ints, kind: Ints, slot: Ints) -> Connections:
+        ends = self.inbound[rows], self.outbound[columns]
+        return make_connections(self.problem, self.cycles.fleet, *ends, kind, slot, self.prices)
+
+    def changes(self, rows: Ints, new: Connections) -> Ints:
+        """Which of these connections for the rows differ from the present ones."""
+        fields = ("successor", "kind", "offset", *("late_in", "late_out") * self.relieve)
+        return np.flatnonzero(np.any([new[field] != self.present[field][rows] for field in fields], axis=0))
+
+    def _present_overload(self) -> Ints:
+        """A unit's own stand makes a track look full, and must not count against it."""
+        fleet, kind = self.cycles.fleet, self.present["kind"]
+        (direct,) = hops(self.problem, fleet, self.inbound, self.outbound, None, None, self.prices)
+        overload, at = np.array(direct.overload), np.flatnonzero(kind != NONE)
+        slot = self.cycles.slots(self.inbound[at])
+        first, second = hops(self.problem, fleet, self.inbound[at], self.outbound[at], kind[at], slot, self.prices)
+        overload[at] = first.overload + second.overload
+        return overload
