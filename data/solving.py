@@ -24,7 +24,7 @@ _DETERMINISTIC_TIME_PER_SECOND = 0.2
 
 
 @dataclass(frozen=True)
-class Search:
+class SolverRun:
     """Read values from `solver` only if `status.solved`. A model with no objective is `OPTIMAL` once it is solved."""
 
     status: Status
@@ -62,7 +62,7 @@ def search(
     patience: float | None = None,
     has_incumbent: bool = False,
     parameters: Mapping[str, object] | None = None,
-) -> Search:
+) -> SolverRun:
     """Solve the model. With `patience`, stop once the best solution has stood for that many seconds.
 
     With `has_incumbent`, the caller holds a solution to beat, which stands from the start. `parameters` are CP-SAT's
@@ -73,7 +73,7 @@ def search(
     stop_if_cancelled()
     solver = cp_model.CpSolver()
     if budget.spent:
-        return Search(Status.NOT_FOUND, solver)
+        return SolverRun(Status.NOT_FOUND, solver)
     for name, value in (parameters or {}).items():
         if isinstance(value, list | tuple):
             getattr(solver.parameters, name).extend(value)
@@ -107,4 +107,4 @@ def search(
         cp_model.FEASIBLE: Status.FEASIBLE,
         cp_model.INFEASIBLE: Status.INFEASIBLE,
     }
-    return Search(known.get(code, Status.NOT_FOUND), solver)
+    return SolverRun(known.get(code, Status.NOT_FOUND), solver)

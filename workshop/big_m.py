@@ -19,12 +19,12 @@ from data.model.cycle import Step
 from data.model.jobs import WorkshopProblem
 from data.model.results import Conflict, Status, WorkshopResult
 from data.solving import interruptibly
+from workshop.alternatives import Alternative, Placement, Schedule
 from workshop.conflicts import diagnosis, wording
-from workshop.fitting import Fit
-from workshop.part import Part
-from workshop.stays import Reach, reaches
+from workshop.feasibility import Feasibility
+from workshop.stays import StayRange, stay_ranges
 from workshop.steps import steps_of
-from workshop.ways import Placement, Schedule, Way
+from workshop.subproblem import Subproblem
 
 _NODES_PER_SECOND = 100
 
@@ -48,37 +48,38 @@ def solve_with_big_m(
 ) -> WorkshopResult:
     """Approach 1 counts movements on the track variables, and approach 2 on the route variables."""
     statuses, steps, conflicts, bound = set[Status](), list[Step](), list[Conflict](), 0
-    for index, part in enumerate(map(Part.whole, problems)):
-        if stuck := [wording.impossible_job(part, id) for id in part.jobs if not part.ways[id]]:
+    for sub, share in zip(map(Subproblem.whole, problems), budget.split([1] * len(problems)), strict=True):
+        if stuck := [wording.impossible_job(sub, id) for id in sub.jobs if not sub.alternatives[id]]:
             conflicts += stuck
             continue
-        share = budget.share(1 / (len(problems) - index * (not budget.repeatable)))
-        status, schedule, least = _Programme(part, approach, share).solve(seed)
+        status, schedule, least = _BigM(sub, approach, share).solve(seed)
         statuses.add(status)
         bound += least
         if status.solved:
-            steps += steps_of(part, schedule, budget)
+            steps += steps_of(sub, schedule, budget)
         elif status == Status.INFEASIBLE:
-            conflicts += diagnosis.searched(part, Fit(status, core=tuple(part.jobs)), share, seed, explain=explain)
+            conflicts += diagnosis.searched(
+                sub, Feasibility(status, core=tuple(sub.jobs)), share, seed, explain=explain
+            )
         else:
-            conflicts.append(wording.undecided(part))
+            conflicts.append(wording.undecided(sub))
     if conflicts:
         return wording.failure(conflicts)
     status = Status.FEASIBLE if Status.FEASIBLE in statuses else Status.OPTIMAL
     return WorkshopResult(status, tuple(steps), sum(step.step > 0 for step in steps), bound)
 
 
-class _Programme:
-    def __init__(self, part: Part, approach: int, budget: Budget) -> None:
-        self.part, self.budget, self.approach = part, budget, approach
+class _BigM:
+    def __init__(self, sub: Subproblem, approach: int, budget: Budget) -> None:
+        self.sub, self.budget, self.approach = sub, budget, approach
         self.solver = pywraplp.Solver.CreateSolver("SCIP")
-        self.operations: dict[str, list[_Operation]] = {area: [] for area in part.taken}
-        self.jobs = {id: self._one_route(id) for id in part.jobs}
+        self.operations: dict[str, list[_Operation]] = {area: [] for area in sub.taken}
+        self.jobs = {id: self._one_route(id) for id in sub.jobs}
         self.solver.Objective().SetMinimization()
 
     def solve(self, seed: int) -> tuple[Status, Schedule, int]:
         solver, budget = self.solver, self.budget
-        for area, contested in self.part.contested.items():
+        for area, contested in self.sub.contested.items():
             operations = [o for o in self.operations[area] if contested.overloaded(*o.span)] + self._closures(area)
             for one, other in combinations(operations, 2):
                 self._apart(one, other)
@@ -95,64 +96,72 @@ class _Programme:
         if code not in (solver.OPTIMAL, solver.FEASIBLE):
             return Status.INFEASIBLE if code == solver.INFEASIBLE else Status.NOT_FOUND, {}, 0
         schedule = {
-            id: Placement(way, (*(_minute(start) for start, _ in times), _minute(times[-1][1]) - way.mode.move_minutes))
+            id: Placement(
+                alternative,
+                (*(_minute(start) for start, _ in times), _minute(times[-1][1]) - alternative.mode.move_minutes),
+            )
             for id, routes in self.jobs.items()
-            for way, taken, times in routes
+            for alternative, taken, times in routes
             if taken.solution_value() > 0.5
         }
         bound = math.ceil(max(0, solver.Objective().BestBound()) - 1e-6)
         return Status.OPTIMAL if code == solver.OPTIMAL else Status.FEASIBLE, schedule, bound
 
-    def _one_route(self, id: str) -> list[tuple[Way, Variable, list[tuple[Variable, Variable]]]]:
+    def _one_route(self, id: str) -> list[tuple[Alternative, Variable, list[tuple[Variable, Variable]]]]:
         """(1), and our rule that a movement holds both tracks."""
-        solver, ways = self.solver, self.part.ways[id]
-        taken = [solver.BoolVar("") for _ in ways]
+        solver, alternatives = self.solver, self.sub.alternatives[id]
+        taken = [solver.BoolVar("") for _ in alternatives]
         solver.Add(sum(taken) == 1)
-        stays = [(reach, self._stay(reach, ways, taken)) for reach in reaches(ways)]
+        stays = [(stay, self._stay(stay, alternatives, taken)) for stay in stay_ranges(alternatives)]
         routes = []
-        for index, (way, chosen) in enumerate(zip(ways, taken, strict=True)):
-            steps = {reach.steps[index]: times for reach, times in stays if index in reach.steps}
-            times, move = [steps[step] for step in sorted(steps)], way.mode.move_minutes
+        for index, (alternative, chosen) in enumerate(zip(alternatives, taken, strict=True)):
+            steps = {stay.steps[index]: times for stay, times in stays if index in stay.steps}
+            times, move = [steps[step] for step in sorted(steps)], alternative.mode.move_minutes
             for (_, leaves), (enters, _) in pairwise(times):
                 solver.Add(leaves - enters - move <= (leaves.ub() - enters.lb() - move) * (1 - chosen))
                 solver.Add(leaves - enters - move >= (leaves.lb() - enters.ub() - move) * (1 - chosen))
             if self.approach == 2:
-                solver.Objective().SetCoefficient(chosen, way.mode.moves)
-            routes.append((way, chosen, times))
+                solver.Objective().SetCoefficient(chosen, alternative.mode.moves)
+            routes.append((alternative, chosen, times))
         return routes
 
-    def _stay(self, reach: Reach, ways: Sequence[Way], taken: list[Variable]) -> tuple[Variable, Variable]:
+    def _stay(
+        self, stay: StayRange, alternatives: Sequence[Alternative], taken: list[Variable]
+    ) -> tuple[Variable, Variable]:
         """(2) to (5). A stay that crosses the period's end is there twice, a period apart: that is (8) to (15)."""
         solver = self.solver
-        start = solver.NumVar(reach.low, reach.latest_start, "")
-        end = solver.NumVar(reach.earliest_end, reach.high, "")
-        loose = reach.low, reach.latest_start, reach.earliest_end, reach.high, reach.least
-        ranges = [way.range_of(reach.steps[index]) if index in reach.steps else loose for index, way in enumerate(ways)]
+        start = solver.NumVar(stay.low, stay.latest_start, "")
+        end = solver.NumVar(stay.earliest_end, stay.high, "")
+        loose = stay.low, stay.latest_start, stay.earliest_end, stay.high, stay.least
+        ranges = [
+            alternative.range_of(stay.steps[index]) if index in stay.steps else loose
+            for index, alternative in enumerate(alternatives)
+        ]
         low, latest_start, earliest_end, high, least = (sum(map(mul, taken, at)) for at in zip(*ranges, strict=True))
         for rule in start >= low, start <= latest_start, end >= earliest_end, end <= high, end - start >= least:
             solver.Add(rule)
-        count = self.part.taken[reach.area].tracks
-        for lap, shift in enumerate(self.part.shifts(reach.low, reach.high, *self.part.horizon) or [0]):
+        count = self.sub.taken[stay.area].tracks
+        for lap, shift in enumerate(self.sub.shifts(stay.low, stay.high, *self.sub.horizon) or [0]):
             tracks: list[list[Variable]] = [[] for _ in range(count)]
-            for way, step in reach.steps.items():
-                places = [solver.BoolVar("") for _ in range(count + (not ranges[way][-1]))]
-                solver.Add(solver.Sum(places) == taken[way])
+            for alternative, step in stay.steps.items():
+                places = [solver.BoolVar("") for _ in range(count + (not ranges[alternative][-1]))]
+                solver.Add(solver.Sum(places) == taken[alternative])
                 for track, place in zip(tracks, places, strict=False):
                     track.append(place)
                 if len(places) > count:
                     # A unit that passes through in no time holds no track.
-                    solver.Add(end - start <= (reach.high - reach.low) * (1 - places[-1]))
+                    solver.Add(end - start <= (stay.high - stay.low) * (1 - places[-1]))
                 for place in places if self.approach == 1 and step and not lap else ():
                     solver.Objective().SetCoefficient(place, 1)
-            self.operations[reach.area].append(_Operation(start, end, shift, tracks))
+            self.operations[stay.area].append(_Operation(start, end, shift, tracks))
         return start, end
 
     def _closures(self, area: str) -> list[_Operation]:
         """Each closed track as an operation with fixed times."""
-        solver, load = self.solver, self.part.taken[area]
+        solver, load = self.solver, self.sub.taken[area]
         since: list[int] = []
         operations = []
-        low, high = self.part.horizon
+        low, high = self.sub.horizon
         for time, _, count in [*load.levels(low, high), (high, high, 0)]:
             since += [time] * (count - len(since))
             while len(since) > count:

@@ -3,55 +3,60 @@
 from collections.abc import Sequence
 
 from data.model.cycle import Step
-from workshop.part import Part
-from workshop.ways import Placement, Schedule, Way
+from workshop.alternatives import Alternative, Placement, Schedule
+from workshop.subproblem import Subproblem
 
 
 class Costs:
     """Each weight is more than all the lesser terms can add up to."""
 
-    def __init__(self, part: Part) -> None:
-        self._part = part
-        self.change = 1 + sum(part.ways[id][-1].mode.moves for id in part.jobs)
-        self.minute = self.change * (1 + len(part.jobs) * part.problem.keep)
-        self.only_moves = not part.problem.keep and not any(job.early or job.late for job in part.jobs.values())
+    def __init__(self, sub: Subproblem) -> None:
+        self._sub = sub
+        self.change = 1 + sum(sub.alternatives[id][-1].mode.moves for id in sub.jobs)
+        self.minute = self.change * (1 + len(sub.jobs) * sub.problem.keep)
+        self.only_moves = not sub.problem.keep and not any(job.early or job.late for job in sub.jobs.values())
 
     def kept(self, id: str) -> Sequence[Step]:
         """The steps that the job should keep to, if any."""
-        return self._part.earlier.get(id, ()) if self._part.problem.keep else ()
+        return self._sub.earlier.get(id, ()) if self._sub.problem.keep else ()
 
     def of(self, id: str, placement: Placement) -> int:
         kept = self.kept(id)
-        changed = bool(kept) and not self.unchanged_by(kept, placement.way, placement.times, placement.times)
-        return self._total(id, placement.way, placement.times[0], placement.times[-1], changed)
+        changed = bool(kept) and not self.unchanged_by(kept, placement.alternative, placement.times, placement.times)
+        return self._weighed(id, placement.alternative, placement.times[0], placement.times[-1], changed)
 
-    def least_on(self, id: str, way: Way) -> int:
+    def least_on(self, id: str, alternative: Alternative) -> int:
         kept = self.kept(id)
-        changed = bool(kept) and not self.unchanged_by(kept, way, way.earliest, way.latest)
-        return self._total(id, way, way.latest[0], way.earliest[-1], changed)
+        changed = bool(kept) and not self.unchanged_by(kept, alternative, alternative.earliest, alternative.latest)
+        return self._weighed(id, alternative, alternative.latest[0], alternative.earliest[-1], changed)
 
     def least(self, id: str) -> int:
-        return min(self.least_on(id, way) for way in self._part.ways[id])
+        return min(self.least_on(id, alternative) for alternative in self._sub.alternatives[id])
 
-    def excess(self, part: Part, schedule: Schedule) -> int:
-        """How far the part's jobs lie above what each would cost alone."""
-        return sum(self.of(id, schedule[id]) - self.least(id) for id in part.jobs)
+    def total(self, sub: Subproblem, schedule: Schedule) -> int:
+        return sum(self.of(id, schedule[id]) for id in sub.jobs)
+
+    def excess(self, sub: Subproblem, schedule: Schedule) -> int:
+        """How far the subproblem's jobs lie above what each would cost alone."""
+        return self.total(sub, schedule) - sum(map(self.least, sub.jobs))
 
     def retimed(self, id: str, placement: Placement) -> int:
         """The movements of the kept steps that the placement does not make, at their place in the visit and time."""
-        kept, areas = self.kept(id), placement.way.areas
+        kept, areas = self.kept(id), placement.alternative.areas
         return sum(
             areas[i - 1 : i + 1] != (kept[i - 1].area, kept[i].area) or placement.times[i] != kept[i].start
             for i in range(1, len(kept))
         )
 
     @staticmethod
-    def unchanged_by(kept: Sequence[Step], way: Way, earliest: Sequence[int], latest: Sequence[int]) -> bool:
-        """Whether the way, with its times in these ranges, can have the route and the movements of the kept steps."""
-        same_route = way.mode.route.id == kept[0].route and len(way.areas) == len(kept)
+    def unchanged_by(
+        kept: Sequence[Step], alternative: Alternative, earliest: Sequence[int], latest: Sequence[int]
+    ) -> bool:
+        """Whether the alternative, with its times in these ranges, can keep the route and the movements."""
+        same_route = alternative.mode.route.id == kept[0].route and len(alternative.areas) == len(kept)
         return same_route and all(earliest[i] <= kept[i].start <= latest[i] for i in range(1, len(kept)))
 
-    def _total(self, id: str, way: Way, first: int, last: int, changed: bool) -> int:
-        job = self._part.jobs[id]
-        outside = job.start - first + last + way.mode.move_minutes - job.end
-        return outside * self.minute + changed * self.change + way.mode.moves
+    def _weighed(self, id: str, alternative: Alternative, first: int, last: int, changed: bool) -> int:
+        job = self._sub.jobs[id]
+        outside = job.start - first + last + alternative.mode.move_minutes - job.end
+        return outside * self.minute + changed * self.change + alternative.mode.moves

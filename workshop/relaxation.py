@@ -11,9 +11,9 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from data.budget import Budget, stop_if_cancelled
-from workshop.part import Part
-from workshop.pricing import Floats, Integers, Pricer, Timeline
-from workshop.ways import Placement, Schedule
+from workshop.alternatives import Placement, Schedule
+from workshop.pricing import Floats, Integers, Ticks, TimingPricer
+from workshop.subproblem import Subproblem
 
 _EPSILON = 1e-6
 _MOST_ROUNDS = 80
@@ -22,17 +22,15 @@ _JOB_ROUNDS_PER_SECOND = 3000
 
 
 @dataclass(frozen=True)
-class Relaxation:
-    """No schedule costs less than `value` plus the `surplus` of each way that it takes.
+class LinearBound:
+    """No schedule costs less than `value` plus the `surplus` of each alternative that it takes.
 
-    `shares` are each job's placements in the programme's solution, largest first. `paying` are the jobs that cannot
-    avoid a price.
+    `shares` are each job's placements in the programme's solution, largest first.
     """
 
     value: float
     surplus: dict[str, list[float]]
     shares: dict[str, list[Placement]]
-    paying: tuple[str, ...]
 
     @property
     def bound(self) -> int:
@@ -43,25 +41,28 @@ class Relaxation:
         """Each job at its largest share. They need not fit together."""
         return {id: shares[0] for id, shares in self.shares.items()}
 
-    def support(self, part: Part) -> Part:
-        """The part on the few ways that the solution uses: far quicker to search, and most often enough."""
-        return part.on_ways(lambda id, _, way: id not in self.shares or any(way is s.way for s in self.shares[id]))
+    def support(self, sub: Subproblem) -> Subproblem:
+        """The subproblem on the few alternatives that the solution uses: far quicker, and most often enough."""
+        return sub.restricted(
+            lambda id, _, alternative: (
+                id not in self.shares or any(alternative is s.alternative for s in self.shares[id])
+            )
+        )
 
-    def admits(self, id: str, way: int, cost: int) -> bool:
-        """Whether a schedule that costs no more than this could take the job's way at that position."""
-        return self.value + self.surplus[id][way] <= cost + _EPSILON
+    def admits(self, id: str, alternative: int, cost: int) -> bool:
+        """Whether a schedule that costs no more than this could take the job's alternative at that position."""
+        return self.value + self.surplus[id][alternative] <= cost + _EPSILON
 
 
-def relax(part: Part, start: Schedule, budget: Budget, *, count_moves: bool) -> Relaxation | None:
-    """A bound on movements or, without `count_moves`, on the jobs that must be left out. None if it is not worth it."""
-    if budget.spent or not part.contested or _size(part) > _MOST_CELLS:
+def relax(sub: Subproblem, start: Schedule, budget: Budget) -> LinearBound | None:
+    """A bound on the movements of a subproblem, of which `start` is a schedule. None if it is not worth it."""
+    if budget.spent or not sub.contested or _size(sub) > _MOST_CELLS:
         return None
-    master = _Master(part, count_moves)
-    for job, id in enumerate(part.jobs):
-        if id in start:
-            master.add_placement(job, start[id])
-    enough = sum(start[id].way.mode.moves for id in part.jobs) if count_moves else 1
-    rounds = budget.left * _JOB_ROUNDS_PER_SECOND / len(part.jobs) if budget.repeatable else _MOST_ROUNDS
+    master = _Master(sub)
+    for job, id in enumerate(sub.jobs):
+        master.add_placement(job, start[id])
+    enough = sum(start[id].alternative.mode.moves for id in sub.jobs)
+    rounds = budget.left * _JOB_ROUNDS_PER_SECOND / len(sub.jobs) if budget.repeatable else _MOST_ROUNDS
     for turn in range(min(_MOST_ROUNDS, math.ceil(rounds))):
         stop_if_cancelled()
         if not master.improve(late=bool(turn % 2)) or master.best > enough - 1 + _EPSILON or budget.spent:
@@ -69,19 +70,23 @@ def relax(part: Part, start: Schedule, budget: Budget, *, count_moves: bool) -> 
     return master.result()
 
 
-def _size(part: Part) -> int:
-    low, high = part.horizon
-    waits = sum((way.latest[1] - way.earliest[1]) * len(way.areas) for id in part.jobs for way in part.ways[id])
-    return max(waits, (high - low) * len(part.contested) * 10)
+def _size(sub: Subproblem) -> int:
+    low, high = sub.horizon
+    waits = sum(
+        (alternative.latest[1] - alternative.earliest[1]) * len(alternative.areas)
+        for id in sub.jobs
+        for alternative in sub.alternatives[id]
+    )
+    return max(waits, (high - low) * len(sub.contested) * 10)
 
 
 class _Master:
-    def __init__(self, part: Part, count_moves: bool) -> None:
-        self.ids, self.count_moves = list(part.jobs), count_moves
-        self.line = Timeline(part)
-        self.pricer = Pricer(self.line, [way for id in self.ids for way in part.ways[id]])
-        self.cost = np.array([way.mode.moves * count_moves for way in self.pricer.ways], dtype=float)
-        self.firsts = np.cumsum([0, *(len(part.ways[id]) for id in self.ids)])
+    def __init__(self, sub: Subproblem) -> None:
+        self.ids = list(sub.jobs)
+        self.line = Ticks(sub)
+        self.pricer = TimingPricer(self.line, [alternative for id in self.ids for alternative in sub.alternatives[id]])
+        self.cost = np.array([alternative.mode.moves for alternative in self.pricer.alternatives], dtype=float)
+        self.firsts = np.cumsum([0, *(len(sub.alternatives[id]) for id in self.ids)])
         # The cost of leaving a job out, which keeps the programme feasible.
         self.omission = 1 + 10 * self.cost.max()
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
@@ -112,7 +117,7 @@ class _Master:
         return checked or (added and math.ceil(self.best - _EPSILON) < value - _EPSILON)
 
     def add_placement(self, job: int, placement: Placement) -> None:
-        share = self._share(job, placement.way.mode.moves * self.count_moves)
+        share = self._share(job, placement.alternative.mode.moves)
         laps: dict[int, Integers] = {}
         for area, start, end in self.line.holds(placement):
             self.holds.append((len(self.columns), area, start, end))
@@ -122,7 +127,7 @@ class _Master:
                 self.rows[area][row].SetCoefficient(share, float(counts[row]))
         self.columns.append((job, placement, share))
 
-    def result(self) -> Relaxation | None:
+    def result(self) -> LinearBound | None:
         if self.best == -math.inf:
             return None
         totals = dict(zip(self.ids, np.split(self.best_totals, self.firsts[1:-1]), strict=True))
@@ -131,7 +136,7 @@ class _Master:
             job, placement, _ = self.columns[column]
             shares.setdefault(self.ids[job], []).append(placement)
         surplus = {id: (total - total.min()).tolist() for id, total in totals.items()}
-        return Relaxation(self.best, surplus, shares, tuple(id for id in self.ids if totals[id].min() > 0))
+        return LinearBound(self.best, surplus, shares)
 
     def _share(self, job: int, cost: float) -> pywraplp.Variable:
         share = self.solver.NumVar(0, math.inf, "")
@@ -165,12 +170,12 @@ class _Master:
             self.best, self.best_prices, self.best_totals = float(bound), tried, totals
         before, running = len(self.columns), np.pad(prices.cumsum(axis=1), ((0, 0), (1, 0)))
         for job, first in enumerate(self.firsts[:-1].tolist()):
-            way = first + int(totals[first : self.firsts[job + 1]].argmin())
-            placement = self.pricer.placement(way, tables[way], late=late)
+            alternative = first + int(totals[first : self.firsts[job + 1]].argmin())
+            placement = self.pricer.placement(alternative, tables[alternative], late=late)
             price = 0.0
             for area, start, end in self.line.holds(placement):
                 (laps, low), (later, high) = divmod(start, self.line.length), divmod(end, self.line.length)
                 price += (later - laps) * running[area, -1] + running[area, high] - running[area, low]
-            if self.cost[way] + price < worth[job] - _EPSILON:
+            if self.cost[alternative] + price < worth[job] - _EPSILON:
                 self.add_placement(job, placement)
         return len(self.columns) > before

@@ -1,37 +1,32 @@
 """Solves workshops together, so that all are known to fit before time goes into improving any."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 from data.budget import Budget
 from data.model.jobs import WorkshopProblem
 from data.model.results import Conflict, Status, WorkshopResult
+from workshop.alternatives import Schedule
+from workshop.conflicts import diagnosis
 from workshop.conflicts.wording import failure, impossible_job
-from workshop.construct import construct, settle, troubled
 from workshop.cost import Costs
-from workshop.draft import Draft
-from workshop.fitting import complete
-from workshop.improving import calm, cheapen, restless
-from workshop.part import Part
+from workshop.counting import shortages
+from workshop.feasibility import complete
+from workshop.insertion import PartialSchedule, construct
+from workshop.params import TimeShares, WorkshopParams
+from workshop.slack import may_gain_slack, widen_in_turn, widen_together
 from workshop.steps import steps_of
-from workshop.ways import Schedule
-
-Item = TypeVar("Item")
-
-# How long a schedule may stand unimproved while only its proof is lacking: a share of the budget, and at most.
-_PATIENCE = {True: (0.25, 15.0), False: (0.1, 2.0)}
-_POLISH_SECONDS = 1.0
+from workshop.subproblem import Subproblem
 
 
 @dataclass
 class _Site:
     """A workshop in hand. `gap` is how far the schedule's cost may lie above the least possible."""
 
-    part: Part
+    sub: Subproblem
     costs: Costs
     schedule: Schedule
-    unsettled: list[Part] = field(default_factory=list)
+    unsettled: list[Subproblem] = field(default_factory=list)
     gap: int = 0
 
 
@@ -47,86 +42,81 @@ def schedule_workshop(
 
 
 def solve_all(
-    problems: Sequence[WorkshopProblem], *, budget: Budget, seed: int, explain: bool, polish: bool | None
+    problems: Sequence[WorkshopProblem],
+    *,
+    budget: Budget,
+    seed: int,
+    explain: bool,
+    polish: bool | None,
+    params: WorkshopParams | None = None,
 ) -> WorkshopResult:
     sites, conflicts = [], []
-    for part in map(Part.whole, problems):
-        conflicts += [impossible_job(part, id) for id in part.jobs if not part.ways[id]]
-        if (possible := part.only(id for id in part.jobs if part.ways[id])).jobs:
-            sites.append(_drafted(possible))
-    conflicts += _fit(sites, budget, seed, explain)
-    if conflicts:
+    for sub in (Subproblem.whole(problem, params) for problem in problems):
+        conflicts += [impossible_job(sub, id) for id in sub.jobs if not sub.alternatives[id]]
+        if (possible := sub.only(id for id in sub.jobs if sub.alternatives[id])).jobs:
+            sites.append(_inserted(possible))
+    if conflicts := conflicts + _complete(sites, budget, seed, explain):
         return failure(conflicts)
-    _cheapen(sites, budget.share(0.9), seed, explain)
+    _minimise_cost(sites, budget.share(*TimeShares.OPTIMISING), seed, explain)
     for site in sites:
-        draft = Draft(site.part, site.costs, site.schedule)
-        settle(draft)
-        site.schedule = draft.schedule
+        widen_in_turn(partial := PartialSchedule(site.sub, site.costs, site.schedule))
+        site.schedule = partial.schedule
     if explain if polish is None else polish:
-        _calm(sites, budget.share(0.5, _POLISH_SECONDS), seed)
+        groups = ((site, sub) for site in sites for sub in site.sub.independent())
+        wanting = ((site, sub) for site, sub in groups if may_gain_slack(sub, site.costs, site.schedule))
+        for site, sub, share in _in_turn(wanting, budget.share(*TimeShares.SLACK)):
+            site.schedule |= widen_together(sub, site.costs, site.schedule, share, seed)
     return _result(sites, budget)
 
 
-def _drafted(part: Part) -> _Site:
-    costs = Costs(part)
-    draft = construct(part, costs, part.earlier_schedule())
-    parts = part.independent() if troubled(draft) else []
-    unsettled = [p for p in parts if any(id not in draft.schedule or draft.excess(id) for id in p.jobs)]
-    return _Site(part, costs, draft.schedule, unsettled)
+def _inserted(sub: Subproblem) -> _Site:
+    partial = construct(sub, Costs(sub), sub.earlier_schedule())
+    unsettled = partial.unsettled
+    groups = [group for group in sub.independent() if not unsettled.isdisjoint(group.jobs)] if unsettled else []
+    return _Site(sub, partial.costs, partial.schedule, groups)
 
 
-def _fit(sites: list[_Site], budget: Budget, seed: int, explain: bool) -> list[Conflict]:
+def _complete(sites: list[_Site], budget: Budget, seed: int, explain: bool) -> list[Conflict]:
     """Complete every schedule. Counting comes first everywhere, as it takes no time to speak of."""
-    lacking = [(site, p) for site in sites for p in site.unsettled if any(id not in site.schedule for id in p.jobs)]
-    if not lacking:
-        return []
-    from workshop.conflicts import diagnosis
-    from workshop.counting import shortages
-
-    counts = [(site, part, shortages(part)) for site, part in lacking]
-    if not explain and any(short for *_, short in counts):
-        budget = budget.share(0.5, 1.0)
+    lacking = [(site, sub) for site in sites for sub in site.unsettled if sub.jobs.keys() - site.schedule.keys()]
+    short = {id(sub): shortages(sub) for _, sub in lacking}
+    if not explain and any(short.values()):
+        budget = budget.share(*TimeShares.FITTING_BESIDE_A_CONFLICT)
     conflicts = []
-    for (site, part, short), share in _shares(counts, [len(part.jobs) for _, part in lacking], budget):
-        if short:
-            conflicts += diagnosis.counted(part, short, share, seed, explain=explain)
+    for site, sub, share in _in_turn(lacking, budget):
+        if short[id(sub)]:
+            conflicts += diagnosis.counted(sub, short[id(sub)], share, seed, explain=explain)
             continue
-        outcome = complete(Draft(part, site.costs, site.schedule), share, seed)
+        outcome = complete(sub, site.schedule, share, seed)
         site.schedule |= outcome.schedule
         if not outcome.status.solved:
-            conflicts += diagnosis.searched(part, outcome, share, seed, explain=explain)
+            conflicts += diagnosis.searched(sub, outcome, share, seed, explain=explain)
     return conflicts
 
 
-def _cheapen(sites: list[_Site], budget: Budget, seed: int, explain: bool) -> None:
-    dear = [(site, part) for site in sites for part in site.unsettled if site.costs.excess(part, site.schedule)]
-    for (site, part), share in _shares(dear, [len(part.jobs) for _, part in dear], budget):
-        patience = share.share(*_PATIENCE[explain]).seconds
-        schedule, bound = cheapen(part, site.costs, site.schedule, share, seed, patience)
+def _minimise_cost(sites: list[_Site], budget: Budget, seed: int, explain: bool) -> None:
+    dear = ((site, sub) for site in sites for sub in site.unsettled if site.costs.excess(sub, site.schedule))
+    for site, sub, share in _in_turn(dear, budget):
+        from workshop.optimisation import minimise_cost
+
+        patience = share.share(*TimeShares.PATIENCE_ALONE if explain else TimeShares.PATIENCE_IN_A_ROUND).seconds
+        schedule, bound = minimise_cost(sub, site.costs, site.schedule, share, seed, patience)
         site.schedule |= schedule
-        site.gap += sum(site.costs.of(id, schedule[id]) for id in part.jobs) - bound
+        site.gap += site.costs.total(sub, schedule) - bound
 
 
-def _calm(sites: list[_Site], budget: Budget, seed: int) -> None:
-    uneasy = [site for site in sites if restless(site.part, site.costs, site.schedule)]
-    parts = [(site, p) for site in uneasy for p in site.part.independent() if restless(p, site.costs, site.schedule)]
-    for (site, part), share in _shares(parts, [len(part.jobs) for _, part in parts], budget):
-        site.schedule |= calm(part, site.costs, site.schedule, share, seed)
-
-
-def _shares(items: Sequence[Item], sizes: Sequence[int], budget: Budget) -> Iterator[tuple[Item, Budget]]:
+def _in_turn(groups: Iterable[tuple[_Site, Subproblem]], budget: Budget) -> Iterator[tuple[_Site, Subproblem, Budget]]:
     """Smallest first, each with its part of the time, so that the largest gets all that the others leave."""
-    left = sum(sizes)
-    for size, item in sorted(zip(sizes, items, strict=True), key=lambda pair: pair[0]):
-        yield item, budget.share(size / sum(sizes) if budget.repeatable else min(1, 2 * size / (left + size)))
-        left -= size
+    ordered = sorted(groups, key=lambda group: len(group[1].jobs))
+    for group, share in zip(ordered, budget.split([len(sub.jobs) for _, sub in ordered], reach=2), strict=True):
+        yield *group, share
 
 
 def _result(sites: list[_Site], budget: Budget) -> WorkshopResult:
-    steps = tuple(step for site in sites for step in steps_of(site.part, site.schedule, budget))
+    steps = tuple(step for site in sites for step in steps_of(site.sub, site.schedule, budget))
     bound = 0
     for site in sites:
-        moves = sum(placement.way.mode.moves for placement in site.schedule.values())
-        bound += max(moves - site.gap, sum(site.part.ways[id][0].mode.moves for id in site.part.jobs))
+        moves = sum(placement.alternative.mode.moves for placement in site.schedule.values())
+        bound += max(moves - site.gap, sum(site.sub.alternatives[id][0].mode.moves for id in site.sub.jobs))
     status = Status.FEASIBLE if any(site.gap for site in sites) else Status.OPTIMAL
     return WorkshopResult(status, steps, len(steps) - sum(len(site.schedule) for site in sites), bound)

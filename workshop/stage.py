@@ -7,6 +7,7 @@ from data.model.cycle import Step, Visit
 from data.model.jobs import Job, WorkshopProblem
 from data.model.results import WorkshopResult
 from data.model.scenario import Scenario
+from workshop.params import WorkshopParams
 from workshop.solver import solve_all
 
 _APPROACHES = {"big-m": 2, "big-m-1": 1, "big-m-2": 2}
@@ -23,6 +24,7 @@ def schedule_workshops(
     explain: bool = True,
     polish: bool | None = None,
     model: str = "cp-sat",
+    params: WorkshopParams | None = None,
 ) -> WorkshopResult:
     """The steps of every visit, with the fewest movements, or conflicts for each workshop that fails.
 
@@ -30,7 +32,7 @@ def schedule_workshops(
     """
     problems = cyclic_problems(scenario, tuple(visits), tuple(hint))
     if model == "cp-sat":
-        return solve_all(problems, budget=budget, seed=seed, explain=explain, polish=polish)
+        return solve_all(problems, budget=budget, seed=seed, explain=explain, polish=polish, params=params)
     from workshop.big_m import solve_with_big_m
 
     return solve_with_big_m(problems, _APPROACHES[model], budget=budget, seed=seed, explain=explain)

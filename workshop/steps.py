@@ -6,16 +6,16 @@ from dataclasses import replace
 from data.budget import Budget
 from data.model.cycle import Step
 from data.rules.track_numbers import number_tracks
-from workshop.part import Part
-from workshop.ways import Schedule, begun_steps
+from workshop.alternatives import Schedule, begun_steps
+from workshop.subproblem import Subproblem
 
 
-def steps_of(part: Part, schedule: Schedule, budget: Budget) -> tuple[Step, ...]:
-    problem = part.problem
-    steps = list(_unnumbered(part, schedule))
+def steps_of(sub: Subproblem, schedule: Schedule, budget: Budget) -> tuple[Step, ...]:
+    problem = sub.problem
+    steps = list(_unnumbered(sub, schedule))
     for area in problem.workshop.areas:
         rows = [index for index, step in enumerate(steps) if step.area == area.id]
-        fixed, preferred = _earlier_tracks(part, [steps[row] for row in rows])
+        fixed, preferred = _earlier_tracks(sub, [steps[row] for row in rows])
         tracks = number_tracks(
             [(steps[row].start, steps[row].end) for row in rows],
             area.tracks,
@@ -30,24 +30,24 @@ def steps_of(part: Part, schedule: Schedule, budget: Budget) -> tuple[Step, ...]
     return tuple(steps)
 
 
-def _unnumbered(part: Part, schedule: Schedule) -> Iterator[Step]:
-    for id in part.jobs:
-        mode = schedule[id].way.mode
+def _unnumbered(sub: Subproblem, schedule: Schedule) -> Iterator[Step]:
+    for id in sub.jobs:
+        mode = schedule[id].alternative.mode
         for index, (area, start, end) in enumerate(schedule[id].holds()):
-            yield Step(id, part.problem.workshop.id, mode.route.id, index, area, None, start, end, mode.tasks[index])
+            yield Step(id, sub.problem.workshop.id, mode.route.id, index, area, None, start, end, mode.tasks[index])
 
 
-def _earlier_tracks(part: Part, steps: list[Step]) -> tuple[dict[int, int], dict[int, int]]:
+def _earlier_tracks(sub: Subproblem, steps: list[Step]) -> tuple[dict[int, int], dict[int, int]]:
     """The tracks of steps that have begun, and those that the other steps had before, by position."""
     fixed, preferred = {}, {}
     for index, step in enumerate(steps):
-        earlier = part.earlier.get(step.visit_id, [])
+        earlier = sub.earlier.get(step.visit_id, [])
         same = [old for old in earlier if old.area == step.area]
         old = min(same, key=lambda old: (old.step != step.step, abs(old.start - step.start)), default=None)
         if old is None or old.track is None:
             continue
-        if step.step < len(begun_steps(part.problem, part.jobs[step.visit_id], earlier)):
+        if step.step < len(begun_steps(sub.problem, sub.jobs[step.visit_id], earlier)):
             fixed[index] = old.track
-        elif part.problem.keep:
+        elif sub.problem.keep:
             preferred[index] = old.track
     return fixed, preferred

@@ -47,6 +47,21 @@ def generated_day(seed: int) -> tuple[Scenario, tuple[Visit, ...]]:
             return scenario, visits
 
 
+def crowded_day(seed: int) -> tuple[Scenario, tuple[Visit, ...]]:
+    """A generated day with an indoor track and an outdoor track fewer. It may have no schedule."""
+    scenario, visits = generated_day(seed)
+    (workshop,) = scenario.workshops
+    areas = tuple(replace(area, tracks=area.tracks - (area.id in ("indoor", "outdoor"))) for area in workshop.areas)
+    return replace(scenario, workshops=(replace(workshop, areas=areas),)), visits
+
+
+def generated_week(seed: int) -> tuple[Scenario, tuple[Visit, ...]]:
+    """Up to 10 to 25 visits on each day of a week that repeats."""
+    chance, count = Random(seed), 10 + 5 * (seed % 4)
+    scenario = Scenario(f"generated week {seed}", 7, 0, ACTIVITIES, (_workshop(count),))
+    return scenario, _arrivals(scenario, 7 * count, chance, days=7)
+
+
 def _workshop(visits: int) -> Workshop:
     """Its tracks grow with the day's visits, so that small days are as crowded as large ones."""
     areas = (
@@ -60,23 +75,25 @@ def _workshop(visits: int) -> Workshop:
     return Workshop("IDP", "NAP", 15, 3, 10, areas, LIGHT_ROUTES + TRUING_ROUTES)
 
 
-def _arrivals(scenario: Scenario, count: int, chance: Random) -> tuple[Visit, ...]:
+def _arrivals(scenario: Scenario, count: int, chance: Random, days: int = 1) -> tuple[Visit, ...]:
     """A visit is drawn again until the dispatcher can work the day with it, as real days were in fact worked."""
     visits: tuple[Visit, ...] = ()
-    for level in chance.choices(list(MIX), list(MIX.values()), k=count):
+    for number, level in enumerate(chance.choices(list(MIX), list(MIX.values()), k=count)):
         for _ in range(_DRAWS):
-            more = (*visits, _visit(scenario, f"V{len(visits) + 1}", level, chance))
+            more = (*visits, _visit(scenario, f"V{len(visits) + 1}", level, number % days, chance))
             if dispatch(cyclic_problems(scenario, more)[0]):
                 visits = more
                 break
     return visits
 
 
-def _visit(scenario: Scenario, id: str, level: str, chance: Random) -> Visit:
+def _visit(scenario: Scenario, id: str, level: str, day: int, chance: Random) -> Visit:
     activities = scenario.completed("main", [level])
     evening = chance.random() < 0.5
-    start = 5 * (chance.randrange(17 * 12, 24 * 12) if evening else chance.randrange(24 * 12))
-    work = min(way.window for way in modes(scenario.workshops[0], "main", scenario.tasks_of(activities)))
+    start = day * DAY + 5 * (chance.randrange(17 * 12, 24 * 12) if evening else chance.randrange(24 * 12))
+    work = min(
+        alternative.window for alternative in modes(scenario.workshops[0], "main", scenario.tasks_of(activities))
+    )
     routes = tuple(route.id for route in (TRUING_ROUTES if level == "VI" else LIGHT_ROUTES))
     return Visit(id, "main", "IDP", start, start + work + chance.randrange(*RECOVERY, 5), activities, routes)
 

@@ -1,9 +1,9 @@
 """First come, first served: what a dispatcher does with no view of later arrivals."""
 
 from data.model.jobs import WorkshopProblem
-from workshop.draft import within_gaps
-from workshop.part import Part
-from workshop.ways import Placement, Schedule
+from workshop.alternatives import Placement, Schedule
+from workshop.insertion import within_gaps
+from workshop.subproblem import Subproblem
 
 
 def dispatch(problem: WorkshopProblem) -> Schedule | None:
@@ -11,15 +11,22 @@ def dispatch(problem: WorkshopProblem) -> Schedule | None:
 
     Of equally short routes it takes the one whose work ends first. None if some visit finds no route.
     """
-    part = Part.whole(problem)
-    loads = part.loads()
+    sub = Subproblem.whole(problem)
+    loads = sub.loads()
     schedule = {}
-    for id in part.jobs:
-        free = [way for way in (within_gaps(way, loads, None, None) for way in part.ways[id]) if way]
+    for id in sub.jobs:
+        free = [
+            alternative
+            for alternative in (within_gaps(alternative, loads) for alternative in sub.alternatives[id])
+            if alternative
+        ]
         if not free:
             return None
-        way = min(free, key=lambda way: (way.mode.moves, way.earliest[-2] + way.mode.minutes[-1]))
-        schedule[id] = Placement(way, way.earliest)
+        alternative = min(
+            free,
+            key=lambda alternative: (alternative.mode.moves, alternative.earliest[-2] + alternative.mode.minutes[-1]),
+        )
+        schedule[id] = Placement(alternative, alternative.earliest)
         for area, start, end in schedule[id].holds():
             loads[area].add(start, end)
     return schedule

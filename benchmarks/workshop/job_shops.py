@@ -6,6 +6,7 @@ from pathlib import Path
 from benchmarks.workshop.runs import Row, measured
 from data.model.cycle import Visit
 from data.model.scenario import Activity, Area, Route, Scenario, Workshop
+from workshop.params import WorkshopParams
 
 Instance = list[list[tuple[int, int]]]
 
@@ -26,13 +27,13 @@ def as_workshop(name: str, jobs: Instance, makespan: int) -> tuple[Scenario, tup
     return Scenario(name, 7, 0, activities, (Workshop("W", "A", 0, 0, 0, areas, routes),)), visits
 
 
-def run_job_shops(folder: Path, cap: float) -> Iterator[Row]:
+def run_job_shops(folder: Path, cap: float, params: WorkshopParams | None = None) -> Iterator[Row]:
     """Each NAME-MAKESPAN.txt at that makespan and a minute less: a schedule and a proof of none make it the optimum."""
     for file in sorted(folder.glob("*-*.txt")):
         name, optimum = file.stem.rsplit("-", 1)
         jobs = read_instance(file)
         for makespan in int(optimum), int(optimum) - 1:
-            result, seconds = measured(*as_workshop(name, jobs, makespan), "cp-sat", cap, explain=False)
+            result, seconds = measured(*as_workshop(name, jobs, makespan), "stage", cap, explain=False, params=params)
             size = f"{len(jobs)} x {len(jobs[0])}"
             yield {
                 "name": name,

@@ -14,17 +14,20 @@ from data.checker import check_workshop
 from data.model.cycle import Visit
 from data.model.results import Status, WorkshopResult
 from data.model.scenario import Scenario
-from workshop import schedule_workshops
-from workshop.part import Part
+from workshop import MODELS, schedule_workshops
+from workshop.params import WorkshopParams
 from workshop.stage import cyclic_problems
 from workshop.steps import steps_of
+from workshop.subproblem import Subproblem
 
 METHODS = {
     "dispatcher": "Dispatcher",
-    "cp-sat": "CP-SAT",
+    "stage": "The whole stage",
+    "cp-sat-alone": "CP-SAT alone",
     "big-m-2": "Big-M, approach 2",
     "big-m-1": "Big-M, approach 1",
 }
+ALONE = WorkshopParams(insertion=False, counting=False, relaxation=False)
 COLUMNS = ("day", "digest", "method", "cap", "visits", "shortest", "status", "moves", "bound", "seconds")
 Row = dict[str, str]
 
@@ -40,7 +43,7 @@ def read_runs(file: Path) -> dict[tuple[int, str], Row]:
 
 def run_days(file: Path, days: Sequence[int], methods: Sequence[str], cap: float, *, resume: bool) -> Iterator[Row]:
     """With `resume`, a row that is there for the same day and cap is not measured again."""
-    _load_solvers()
+    load_solvers()
     for method in methods:
         for day in days:
             scenario, visits = _day(day)
@@ -48,7 +51,10 @@ def run_days(file: Path, days: Sequence[int], methods: Sequence[str], cap: float
             known = read_runs(file).get((day, method))
             if resume and known and (known["digest"], float(known["cap"])) == (digest, cap):
                 continue
-            shortest = sum(ways[0].mode.moves for ways in Part.whole(*cyclic_problems(scenario, visits)).ways.values())
+            shortest = sum(
+                alternatives[0].mode.moves
+                for alternatives in Subproblem.whole(*cyclic_problems(scenario, visits)).alternatives.values()
+            )
             result, seconds = measured(scenario, visits, method, cap)
             moves = result.moves if result.status.solved else ""
             values = day, digest, method, cap, len(visits), shortest, result.status, moves, result.moves_bound, seconds
@@ -58,16 +64,22 @@ def run_days(file: Path, days: Sequence[int], methods: Sequence[str], cap: float
 
 
 def _keep(file: Path, runs: dict[tuple[int, str], Row]) -> None:
-    draft = file.with_suffix(".part")
-    with draft.open("w", newline="") as lines:
+    partial = file.with_suffix(".part")
+    with partial.open("w", newline="") as lines:
         table = csv.DictWriter(lines, COLUMNS, lineterminator="\n")
         table.writeheader()
         table.writerows(runs[key] for key in sorted(runs))
-    draft.replace(file)
+    partial.replace(file)
 
 
 def measured(
-    scenario: Scenario, visits: tuple[Visit, ...], method: str, cap: float, *, explain: bool = True
+    scenario: Scenario,
+    visits: tuple[Visit, ...],
+    method: str,
+    cap: float,
+    *,
+    explain: bool = True,
+    params: WorkshopParams | None = None,
 ) -> tuple[WorkshopResult, float]:
     """A checked result, and the CPU seconds that it took, model building and track numbering included."""
     started = time.process_time()
@@ -75,7 +87,10 @@ def measured(
         result = _dispatched(scenario, visits)
     else:
         budget = Budget(cap, clock=time.process_time)
-        result = schedule_workshops(scenario, visits, budget=budget, model=method, explain=explain, polish=False)
+        model, params = method if method in MODELS else "cp-sat", ALONE if method == "cp-sat-alone" else params
+        result = schedule_workshops(
+            scenario, visits, budget=budget, model=model, explain=explain, polish=False, params=params
+        )
     seconds = round(time.process_time() - started, 4)
     if result.status.solved and (violations := check_workshop(scenario, visits, result.steps)):
         raise AssertionError(f"{method} on {scenario.name}: {violations[0]}")
@@ -86,12 +101,12 @@ def _dispatched(scenario: Scenario, visits: tuple[Visit, ...]) -> WorkshopResult
     (problem,) = cyclic_problems(scenario, visits)
     if (schedule := dispatch(problem)) is None:
         return WorkshopResult(Status.NOT_FOUND)
-    steps = steps_of(Part.whole(problem), schedule, Budget(10))
+    steps = steps_of(Subproblem.whole(problem), schedule, Budget(10))
     return WorkshopResult(Status.FEASIBLE, steps, len(steps) - len(visits))
 
 
-def _load_solvers() -> None:
+def load_solvers() -> None:
     """So that no day pays for the imports."""
     import workshop.big_m
     import workshop.conflicts.mends
-    import workshop.relaxation  # noqa: F401
+    import workshop.optimisation  # noqa: F401

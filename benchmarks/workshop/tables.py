@@ -1,7 +1,7 @@
 """The experiments' results as Markdown."""
 
 from collections.abc import Iterable, Mapping
-from statistics import geometric_mean, mean, median
+from statistics import mean, median
 
 from benchmarks.markdown import table
 from benchmarks.workshop.runs import METHODS, Row
@@ -27,19 +27,17 @@ def savings(runs: Runs, method: str) -> list[int]:
 
 
 def methods_table(runs: Runs) -> str:
-    ours, lines = of_method(runs, "cp-sat"), []
+    lines = []
     for method, name in METHODS.items():
         if method == "dispatcher" or not (rows := of_method(runs, method)):
             continue
         times, saved = [seconds(row) for row in rows.values()], savings(runs, method)
-        ratios = [seconds(row) / seconds(ours[day]) for day, row in rows.items() if day in ours]
         found = sum(bool(row["moves"]) for row in rows.values())
         proven = sum(row["status"] == "optimal" for row in rows.values())
         counts = len(rows), found, proven, sum(map(bool, saved)), f"{mean(saved):.2f}"
-        slower = f"{geometric_mean(ratios):.0f}" if ratios else ""
-        lines.append((name, *counts, f"{median(times):.2f}", f"{max(times):.2f}", slower))
+        lines.append((name, *counts, f"{median(times):.2f}", f"{max(times):.2f}"))
     head = "Method", "Days run", "Schedule found", "Proven optimal", "Beats dispatcher", "Mean movements saved"
-    return table((*head, "Median s", "Longest s", "Times CP-SAT's"), lines)
+    return table((*head, "Median s", "Longest s"), lines)
 
 
 def sizes_table(runs: Runs) -> str:
@@ -56,13 +54,13 @@ def sizes_table(runs: Runs) -> str:
 
 
 def load_sentence(runs: Runs) -> str:
-    solved = {day: row for day, row in of_method(runs, "cp-sat").items() if row["moves"]}
+    solved = {day: row for day, row in of_method(runs, "stage").items() if row["moves"]}
     crowded = sum(int(row["bound"]) > int(row["shortest"]) for row in solved.values())
     shortest, best = (sum(int(row[column]) for row in solved.values()) for column in ("shortest", "moves"))
     practice = sum(int(runs[day, "dispatcher"]["moves"]) for day in solved)
     return (
         f"On {crowded} of {len(solved)} days it is proven that some visit needs more than its shortest route.\n"
-        f"In all, the shortest routes have {shortest:,} movements, CP-SAT's schedules {best:,} and the dispatcher's "
+        f"In all, the shortest routes have {shortest:,} movements, the stage's schedules {best:,} and the dispatcher's "
         f"{practice:,}."
     )
 

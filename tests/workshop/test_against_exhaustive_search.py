@@ -5,12 +5,12 @@ from random import Random
 from data.budget import Budget
 from data.model.results import Status
 from tests.workshop.instances import exhaustive, scheduled, tiny_instance
+from workshop.alternatives import ENOUGH_SLACK
 from workshop.counting import shortages
-from workshop.model.runs import any_schedule
-from workshop.part import Part
+from workshop.model.solves import any_schedule
 from workshop.relaxation import relax
 from workshop.stage import cyclic_problems
-from workshop.ways import ENOUGH_SLACK
+from workshop.subproblem import Subproblem
 
 
 def answer(result):
@@ -28,7 +28,7 @@ def test_the_stage_finds_the_fewest_movements_and_then_the_most_slack():
         if best and seed % 3 == 0:
             (problem,) = cyclic_problems(scenario, visits, result.steps)
             result = scheduled(scenario, visits, hint=result.steps, polish=True, repeatable=True)
-            placements = Part.whole(replace(problem, earlier=result.steps)).earlier_schedule().values()
+            placements = Subproblem.whole(replace(problem, earlier=result.steps)).earlier_schedule().values()
             assert (result.moves, sum(min(p.slack, ENOUGH_SLACK) for p in placements)) == best, seed
     assert min(seen[True], seen[False]) >= 10
 
@@ -38,22 +38,19 @@ def test_each_kind_of_proof_is_sound_by_itself():
     proofs = Counter()
     for seed in range(120, 240):
         scenario, visits = tiny_instance(seed)
-        part = Part.whole(*cyclic_problems(scenario, visits))
-        if not all(part.ways.values()) or not part.contested:
+        sub = Subproblem.whole(*cyclic_problems(scenario, visits))
+        if not all(sub.alternatives.values()) or not sub.contested:
             continue
         best = exhaustive(scenario, visits)
-        found = any_schedule(part, {}, Budget(120), 0)
+        found = any_schedule(sub, {}, Budget(120), 0)
         assert found.status.solved == bool(best), seed
-        left_out = relax(part, {}, Budget(120), count_moves=False)
-        proofs.update(counting=bool(shortages(part)), relaxation=left_out.bound > 0)
+        proofs.update(counting=bool(shortages(sub)))
         if best:
-            assert not shortages(part) and left_out.bound <= 0, seed
-            bound = relax(part, found.schedule, Budget(120), count_moves=True).bound
+            assert not shortages(sub), seed
+            bound = relax(sub, found.schedule, Budget(120)).bound
             assert bound <= best[0], seed
-            proofs.update(bound=bound > sum(ways[0].mode.moves for ways in part.ways.values()))
-        elif left_out.bound > 0:
-            assert exhaustive(scenario, [v for v in visits if v.visit_id in left_out.paying]) is None, seed
-    assert min(proofs["counting"], proofs["relaxation"], proofs["bound"]) >= 2
+            proofs.update(bound=bound > sum(alternatives[0].mode.moves for alternatives in sub.alternatives.values()))
+    assert min(proofs["counting"], proofs["bound"]) >= 2
 
 
 def test_big_m_agrees_with_cp_sat_on_feasibility_and_the_optimum():

@@ -1,4 +1,4 @@
-"""The conflicts of a part that failed: quick ones for the roster to act on, or one explained in full."""
+"""The conflicts of a subproblem that failed: quick ones for the roster to act on, or one explained in full."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,42 +8,41 @@ from data.model.results import Conflict, Status
 from workshop.conflicts import wording
 from workshop.conflicts.shrinking import blocking_areas, minimal_jobs, short_areas
 from workshop.counting import Shortage, short_spans
-from workshop.fitting import Fit
-from workshop.part import Part
+from workshop.feasibility import Feasibility
+from workshop.params import TimeShares
+from workshop.subproblem import Subproblem
 
-_QUICK_SECONDS = 0.4
-_FULL_SECONDS = 12.0
 _MOST_GUESSES = 5
 
 
-def counted(part: Part, short: Sequence[Shortage], budget: Budget, seed: int, *, explain: bool) -> list[Conflict]:
+def counted(sub: Subproblem, short: Sequence[Shortage], budget: Budget, seed: int, *, explain: bool) -> list[Conflict]:
     if not explain:
-        return [wording.too_much_work(part, shortage) for shortage in short]
-    return [_explained(part, min((shortage.members for shortage in short), key=len), budget, seed)]
+        return [wording.too_much_work(sub, shortage) for shortage in short]
+    return [_explained(sub, min((shortage.members for shortage in short), key=len), budget, seed)]
 
 
-def searched(part: Part, outcome: Fit, budget: Budget, seed: int, *, explain: bool) -> list[Conflict]:
+def searched(sub: Subproblem, outcome: Feasibility, budget: Budget, seed: int, *, explain: bool) -> list[Conflict]:
     if outcome.status == Status.NOT_FOUND:
         stuck = outcome.core[:_MOST_GUESSES]
-        return [wording.out_of_time(part, id, blocking_areas(part, outcome.schedule, id)) for id in stuck]
+        return [wording.out_of_time(sub, id, blocking_areas(sub, outcome.schedule, id)) for id in stuck]
     if explain:
-        return [_explained(part, outcome.core, budget, seed)]
-    budget = budget.share(0.5, _QUICK_SECONDS)
-    core, _ = minimal_jobs(part.only(outcome.core), budget.share(0.5), seed)
+        return [_explained(sub, outcome.core, budget, seed)]
+    budget = budget.share(*TimeShares.QUICK_CONFLICT)
+    core, _ = minimal_jobs(sub.only(outcome.core), budget.share(*TimeShares.QUICK_SHRINKING), seed)
     return [_worded(core, budget, seed, named=False)]
 
 
-def _explained(part: Part, members: Sequence[str], budget: Budget, seed: int) -> Conflict:
+def _explained(sub: Subproblem, members: Sequence[str], budget: Budget, seed: int) -> Conflict:
     from workshop.conflicts.mends import mend
 
-    budget = budget.share(1, _FULL_SECONDS)
-    core, minimal = minimal_jobs(part.only(members), budget.share(0.4), seed)
-    conflict = _worded(core, budget.share(0.3), seed, named=True)
+    budget = budget.share(*TimeShares.FULL_CONFLICT)
+    core, minimal = minimal_jobs(sub.only(members), budget.share(*TimeShares.SHRINKING), seed)
+    conflict = _worded(core, budget.share(*TimeShares.AREAS), seed, named=True)
     cause = conflict.cause + ("; without any one of them the rest fit" if minimal and len(core.jobs) > 1 else "")
-    return replace(conflict, cause=cause, mend=mend(part, core.jobs, budget, seed))
+    return replace(conflict, cause=cause, mend=mend(sub, core.jobs, budget, seed))
 
 
-def _worded(core: Part, budget: Budget, seed: int, *, named: bool) -> Conflict:
+def _worded(core: Subproblem, budget: Budget, seed: int, *, named: bool) -> Conflict:
     """In hours of work and of track, if they tell the story."""
     areas = tuple(short_areas(core, budget, seed))
     for shortage in short_spans(core, areas):

@@ -1,1 +1,1 @@
-"""The CP-SAT model of a part: its variables, its rules, and what is minimised. Importing this loads OR-Tools."""
+"""The CP-SAT model of a subproblem: its variables, its rules, and what is minimised. Importing this loads OR-Tools."""

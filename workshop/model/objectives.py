@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from ortools.sat.python.cp_model import INT32_MAX, IntVar, LinearExpr, LinearExprT
 
 from data.model.jobs import Job
+from workshop.alternatives import ENOUGH_SLACK
 from workshop.cost import Costs
 from workshop.model.variables import Variables
-from workshop.ways import ENOUGH_SLACK
 
 
 def cost(variables: Variables, costs: Costs) -> LinearExprT:
-    """The cost of the part, as `Costs` counts it."""
-    moves = [choice.way.mode.moves * choice.taken for choices in variables.choices.values() for choice in choices]
+    """The cost of the subproblem, as `Costs` counts it."""
+    moves = [
+        choice.alternative.mode.moves * choice.taken for choices in variables.choices.values() for choice in choices
+    ]
     changes = [_changed(variables, costs, id) for id in variables.choices if costs.kept(id)]
     outside = [minutes for id in variables.choices for minutes in outside_window(variables, id)]
     return costs.minute * LinearExpr.sum(outside) + costs.change * LinearExpr.sum(changes) + LinearExpr.sum(moves)
@@ -20,7 +22,7 @@ def cost(variables: Variables, costs: Costs) -> LinearExprT:
 
 def outside_window(variables: Variables, id: str) -> list[IntVar]:
     """The minutes by which the job starts early and ends late; nothing if its window is firm."""
-    model, job = variables.model, variables.part.jobs[id]
+    model, job = variables.model, variables.sub.jobs[id]
     if not job.early and not job.late:
         return []
     early, late = model.new_int_var(0, job.early, ""), model.new_int_var(0, job.late, "")
@@ -34,7 +36,7 @@ def stretch(variables: Variables, given: Mapping[str, Job]) -> LinearExprT:
     """Minutes beyond what the given jobs allow, of which there must be some. Ties go to the fewest ends moved."""
     model = variables.model
     minutes, moved = [], []
-    for id, job in variables.part.jobs.items():
+    for id, job in variables.sub.jobs.items():
         ends = zip(
             outside_window(variables, id), (given[id].early, given[id].late), (job.early, job.late), strict=False
         )
@@ -50,7 +52,7 @@ def stretch(variables: Variables, given: Mapping[str, Job]) -> LinearExprT:
     return total
 
 
-def unrest(variables: Variables, costs: Costs) -> LinearExprT:
+def lacking_slack(variables: Variables, costs: Costs) -> LinearExprT:
     """The tie-break: movements re-timed in jobs that should keep to their steps, then the slack that others lack."""
     model = variables.model
     terms: list[LinearExprT] = []
@@ -60,13 +62,13 @@ def unrest(variables: Variables, costs: Costs) -> LinearExprT:
             moved = model.new_bool_var("")
             terms.append(moved * ENOUGH_SLACK * len(variables.choices))
             for choice in choices:
-                same = choice.way.areas[index - 1 : index + 1] == (kept[index - 1].area, step.area)
+                same = choice.alternative.areas[index - 1 : index + 1] == (kept[index - 1].area, step.area)
                 model.add(same and choice.stays[index].start == step.start).only_enforce_if(choice.taken, ~moved)
         if not kept:
             lacking = model.new_int_var(0, ENOUGH_SLACK, "")
             terms.append(lacking)
             for choice in choices:
-                slack = choice.stays[0].size - choice.way.mode.minutes[0]
+                slack = choice.stays[0].size - choice.alternative.mode.minutes[0]
                 model.add(slack + lacking >= ENOUGH_SLACK).only_enforce_if(choice.taken)
     return LinearExpr.sum(terms)
 
@@ -75,7 +77,7 @@ def _changed(variables: Variables, costs: Costs, id: str) -> IntVar:
     model, kept = variables.model, costs.kept(id)
     changed = model.new_bool_var("")
     for choice in variables.choices[id]:
-        if not costs.unchanged_by(kept, choice.way, choice.way.earliest, choice.way.latest):
+        if not costs.unchanged_by(kept, choice.alternative, choice.alternative.earliest, choice.alternative.latest):
             model.add_implication(choice.taken, changed)
             continue
         for stay, step in zip(choice.stays[1:], kept[1:], strict=True):

@@ -5,21 +5,16 @@ from itertools import combinations, pairwise
 
 from ortools.sat.python.cp_model import IntVar
 
-from workshop.model.variables import Stay, Variables
-
-# Beyond this many pairs on one track, order literals cost more to build than they save.
-_MOST_ORDERED_PAIRS = 4000
-# Up to this many stays on one track, order literals alone are several times quicker.
-_FEW_STAYS = 15
+from workshop.model.variables import StayVariables, Variables
 
 
 def add_rules(variables: Variables, extra_tracks: Mapping[str, IntVar] | None = None) -> None:
     one_route_each(variables)
     steps_keep_to_the_window_and_hold_their_work(variables)
     a_movement_holds_both_tracks(variables)
-    for area in variables.part.contested:
+    for area in variables.sub.contested:
         extra = (extra_tracks or {}).get(area)
-        ordered = variables.part.taken[area].tracks == 1 and extra is None
+        ordered = variables.sub.taken[area].tracks == 1 and extra is None
         if ordered:
             one_after_another_on_a_single_track(variables, area)
         if not (ordered and _order_is_enough(variables, area)):
@@ -35,19 +30,19 @@ def steps_keep_to_the_window_and_hold_their_work(variables: Variables) -> None:
     model = variables.model
     for choices in variables.choices.values():
         for choice in choices:
-            way, move = choice.way, choice.way.mode.move_minutes
+            alternative, move = choice.alternative, choice.alternative.mode.move_minutes
             for step, stay in enumerate(choice.stays):
                 ranges = (
-                    (stay.start, way.earliest[step], way.latest[step]),
-                    (stay.end, way.earliest[step + 1] + move, way.latest[step + 1] + move),
-                    (stay.size, way.mode.minutes[step], stay.high - stay.low),
+                    (stay.start, alternative.earliest[step], alternative.latest[step]),
+                    (stay.end, alternative.earliest[step + 1] + move, alternative.latest[step + 1] + move),
+                    (stay.size, alternative.mode.minutes[step], stay.high - stay.low),
                 )
                 for variable, low, high in ranges:
                     model.add_linear_constraint(variable, low, high).only_enforce_if(choice.taken)
 
 
 def a_movement_holds_both_tracks(variables: Variables) -> None:
-    move = variables.part.problem.workshop.move_minutes
+    move = variables.sub.problem.workshop.move_minutes
     for choices in variables.choices.values():
         for choice in choices:
             for left, entered in pairwise(choice.stays):
@@ -55,7 +50,7 @@ def a_movement_holds_both_tracks(variables: Variables) -> None:
 
 
 def no_more_units_than_open_tracks(variables: Variables, area: str, extra: IntVar | None) -> None:
-    model, taken = variables.model, variables.part.taken[area]
+    model, taken = variables.model, variables.sub.taken[area]
     copies = _copies(variables, area)
     if not copies:
         return
@@ -81,7 +76,7 @@ def one_after_another_on_a_single_track(variables: Variables, area: str) -> None
         if one.least and other.least
         if one.low + shift < other.high + other_shift and other.low + other_shift < one.high + shift
     ]
-    for one, other, shift in pairs if len(pairs) <= _MOST_ORDERED_PAIRS else ():
+    for one, other, shift in pairs if len(pairs) <= variables.sub.params.most_ordered_pairs else ():
         first = model.new_bool_var("")
         model.add(one.end <= other.start + shift).only_enforce_if(first, one.present, other.present)
         model.add(other.end + shift <= one.start).only_enforce_if(~first, one.present, other.present)
@@ -89,16 +84,16 @@ def one_after_another_on_a_single_track(variables: Variables, area: str) -> None
 
 def _order_is_enough(variables: Variables, area: str) -> bool:
     copies = _copies(variables, area)
-    closed = any(count for _, _, count in variables.part.taken[area].levels(*variables.part.horizon))
-    return len(copies) <= _FEW_STAYS and not closed and all(stay.least for stay, _ in copies)
+    closed = any(count for _, _, count in variables.sub.taken[area].levels(*variables.sub.horizon))
+    return len(copies) <= variables.sub.params.few_stays and not closed and all(stay.least for stay, _ in copies)
 
 
-def _copies(variables: Variables, area: str) -> list[tuple[Stay, int]]:
+def _copies(variables: Variables, area: str) -> list[tuple[StayVariables, int]]:
     """The stays that could find the area short, each as often as the period's repetition brings it into the horizon."""
-    part = variables.part
+    sub = variables.sub
     return [
         (stay, shift)
         for stay in variables.stays
-        if stay.area == area and part.contested[area].overloaded(stay.low, stay.high)
-        for shift in part.shifts(stay.low, stay.high, *part.horizon)
+        if stay.area == area and sub.contested[area].overloaded(stay.low, stay.high)
+        for shift in sub.shifts(stay.low, stay.high, *sub.horizon)
     ]

@@ -1,17 +1,17 @@
-"""A literal for each way, and an interval for each stay, which a job's ways share."""
+"""A literal for each alternative, and an interval for each stay, which a job's alternatives share."""
 
 from dataclasses import dataclass
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
-from workshop.part import Part
-from workshop.stays import Reach, reaches
-from workshop.ways import Placement, Schedule, Way
+from workshop.alternatives import Alternative, Placement, Schedule
+from workshop.stays import StayRange, stay_ranges
+from workshop.subproblem import Subproblem
 
 
 @dataclass(frozen=True)
-class Stay(Reach):
-    """A job's time on one track, which is `present` if the chosen way has it."""
+class StayVariables(StayRange):
+    """A job's time on one track, which is `present` if the chosen alternative has it."""
 
     job: str
     start: IntVar
@@ -22,19 +22,19 @@ class Stay(Reach):
 
 @dataclass(frozen=True)
 class Choice:
-    """A way, whether it is taken, and the stay of each of its steps."""
+    """An alternative, whether it is taken, and the stay of each of its steps."""
 
-    way: Way
+    alternative: Alternative
     taken: IntVar
-    stays: tuple[Stay, ...]
+    stays: tuple[StayVariables, ...]
 
 
 class Variables:
-    def __init__(self, part: Part) -> None:
-        self.part = part
+    def __init__(self, sub: Subproblem) -> None:
+        self.sub = sub
         self.model = CpModel()
-        self.stays: list[Stay] = []
-        self.choices = {id: self._choices(id) for id in part.jobs}
+        self.stays: list[StayVariables] = []
+        self.choices = {id: self._choices(id) for id in sub.jobs}
 
     def hint(self, schedule: Schedule) -> None:
         values: dict[int, tuple[IntVar, int]] = {}
@@ -42,11 +42,11 @@ class Variables:
             if id not in schedule:
                 continue
             for choice in choices:
-                values[choice.taken.index] = choice.taken, choice.way is schedule[id].way
+                values[choice.taken.index] = choice.taken, choice.alternative is schedule[id].alternative
                 for stay in choice.stays:
                     values |= _values(stay, stay.low, max(stay.low + stay.least, stay.earliest_end), present=False)
             for choice in choices:
-                if choice.way is schedule[id].way:
+                if choice.alternative is schedule[id].alternative:
                     for stay, (_, start, end) in zip(choice.stays, schedule[id].holds(), strict=True):
                         values |= _values(stay, start, end, present=True)
         for variable, value in values.values():
@@ -57,30 +57,36 @@ class Variables:
         for id, choices in self.choices.items():
             choice = next(choice for choice in choices if solver.value(choice.taken))
             starts = (solver.value(stay.start) for stay in choice.stays)
-            last = solver.value(choice.stays[-1].end) - choice.way.mode.move_minutes
-            found[id] = Placement(choice.way, (*starts, last))
+            last = solver.value(choice.stays[-1].end) - choice.alternative.mode.move_minutes
+            found[id] = Placement(choice.alternative, (*starts, last))
         return found
 
     def _choices(self, id: str) -> list[Choice]:
-        ways = self.part.ways[id]
-        taken = [self.model.new_bool_var("") for _ in ways]
-        steps: list[dict[int, Stay]] = [{} for _ in ways]
-        for reach in reaches(ways):
-            self.stays.append(self._stay(id, reach, taken))
-            for way, step in reach.steps.items():
-                steps[way][step] = self.stays[-1]
-        return [Choice(way, taken[i], tuple(map(steps[i].__getitem__, sorted(steps[i])))) for i, way in enumerate(ways)]
+        alternatives = self.sub.alternatives[id]
+        taken = [self.model.new_bool_var("") for _ in alternatives]
+        steps: list[dict[int, StayVariables]] = [{} for _ in alternatives]
+        for ranges in stay_ranges(alternatives):
+            self.stays.append(self._stay(id, ranges, taken))
+            for alternative, step in ranges.steps.items():
+                steps[alternative][step] = self.stays[-1]
+        return [
+            Choice(alternative, taken[i], tuple(map(steps[i].__getitem__, sorted(steps[i]))))
+            for i, alternative in enumerate(alternatives)
+        ]
 
-    def _stay(self, id: str, reach: Reach, taken: list[IntVar]) -> Stay:
+    def _stay(self, id: str, ranges: StayRange, taken: list[IntVar]) -> StayVariables:
         model = self.model
-        start = model.new_int_var(reach.low, reach.latest_start, "")
-        end = model.new_int_var(reach.earliest_end, reach.high, "")
-        size, present = model.new_int_var(reach.least, reach.high - reach.low, ""), model.new_bool_var("")
+        start = model.new_int_var(ranges.low, ranges.latest_start, "")
+        end = model.new_int_var(ranges.earliest_end, ranges.high, "")
+        size, present = model.new_int_var(ranges.least, ranges.high - ranges.low, ""), model.new_bool_var("")
         model.add(start + size == end)
-        model.add(present == (1 if len(reach.steps) == len(taken) else sum(taken[way] for way in reach.steps)))
-        return Stay(**vars(reach), job=id, start=start, size=size, end=end, present=present)
+        model.add(
+            present
+            == (1 if len(ranges.steps) == len(taken) else sum(taken[alternative] for alternative in ranges.steps))
+        )
+        return StayVariables(**vars(ranges), job=id, start=start, size=size, end=end, present=present)
 
 
-def _values(stay: Stay, start: int, end: int, *, present: bool) -> dict[int, tuple[IntVar, int]]:
+def _values(stay: StayVariables, start: int, end: int, *, present: bool) -> dict[int, tuple[IntVar, int]]:
     pairs = (stay.start, start), (stay.size, end - start), (stay.end, end), (stay.present, int(present))
     return {variable.index: (variable, value) for variable, value in pairs}

@@ -4,57 +4,64 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from networkx.utils import UnionFind
+
 from data.model.cycle import Step
 from data.model.jobs import Job, WorkshopProblem
 from data.rules.time_axis import shifts
 from data.rules.track_load import TrackLoad
-from workshop.ways import Placement, Schedule, Way, placement_like, ways_of
+from workshop.alternatives import Alternative, Placement, Schedule, alternatives_of, placement_like
+from workshop.params import WorkshopParams
 
 
 @dataclass(frozen=True)
-class Part:
-    """`taken` holds what closures and jobs outside the part take. An area that it leaves out has no limit."""
+class Subproblem:
+    """`taken` holds what closures and jobs outside the subproblem take. An area that it leaves out has no limit."""
 
     problem: WorkshopProblem
     jobs: Mapping[str, Job]
-    ways: Mapping[str, tuple[Way, ...]]
+    alternatives: Mapping[str, tuple[Alternative, ...]]
     taken: Mapping[str, TrackLoad]
     earlier: Mapping[str, list[Step]]
+    params: WorkshopParams
 
     @classmethod
-    def whole(cls, problem: WorkshopProblem) -> "Part":
+    def whole(cls, problem: WorkshopProblem, params: WorkshopParams | None = None) -> "Subproblem":
         earlier: dict[str, list[Step]] = {}
         for step in sorted(problem.earlier, key=lambda step: step.step):
             earlier.setdefault(step.visit_id, []).append(step)
         closures = [closure for closure in problem.closures if closure.place == problem.workshop.id]
         taken = {a.id: TrackLoad.of_areas({a.id: a.tracks}, closures, problem.period) for a in problem.workshop.areas}
         jobs = {job.id: job for job in sorted(problem.jobs, key=lambda job: (job.start, job.end, job.id))}
-        return cls(problem, jobs, ways_of(problem, earlier), taken, earlier)
+        return cls(problem, jobs, alternatives_of(problem, earlier), taken, earlier, params or WorkshopParams())
 
-    def only(self, ids: Iterable[str]) -> "Part":
-        """Without the other jobs: if this does not fit, nor does the part."""
+    def only(self, ids: Iterable[str]) -> "Subproblem":
+        """Without the other jobs: if this does not fit, nor does the subproblem."""
         jobs = sorted((self.jobs[id] for id in ids), key=lambda job: (job.start, job.end, job.id))
         return replace(self, jobs={job.id: job for job in jobs})
 
-    def limited_to(self, areas: Collection[str]) -> "Part":
+    def limited_to(self, areas: Collection[str]) -> "Subproblem":
         """With no limit on the other areas."""
         return replace(self, taken={area: load for area, load in self.taken.items() if area in areas})
 
-    def around(self, ids: Collection[str], schedule: Schedule) -> "Part":
+    def around(self, ids: Collection[str], schedule: Schedule) -> "Subproblem":
         """These jobs, while the others stay as the schedule has them."""
         taken = self.loads(schedule[id] for id in self.jobs if id in schedule and id not in ids)
         return replace(self.only(ids), taken=taken)
 
-    def on_ways(self, keep: Callable[[str, int, Way], bool]) -> "Part":
-        """With only some ways of each job, chosen by the job, their position and themselves."""
-        ways = {id: tuple(way for i, way in enumerate(self.ways[id]) if keep(id, i, way)) for id in self.jobs}
-        return replace(self, ways=ways)
+    def restricted(self, keep: Callable[[str, int, Alternative], bool]) -> "Subproblem":
+        """With only some alternatives of each job, chosen by the job, their position and themselves."""
+        alternatives = {
+            id: tuple(alternative for i, alternative in enumerate(self.alternatives[id]) if keep(id, i, alternative))
+            for id in self.jobs
+        }
+        return replace(self, alternatives=alternatives)
 
-    def with_jobs(self, changed: Iterable[Job]) -> "Part":
+    def with_jobs(self, changed: Iterable[Job]) -> "Subproblem":
         """With other windows or tasks for some jobs."""
         jobs = {job.id: job for job in changed}
-        ways = ways_of(replace(self.problem, jobs=tuple(jobs.values())), self.earlier)
-        return replace(self, jobs={**self.jobs, **jobs}, ways={**self.ways, **ways})
+        alternatives = alternatives_of(replace(self.problem, jobs=tuple(jobs.values())), self.earlier)
+        return replace(self, jobs={**self.jobs, **jobs}, alternatives={**self.alternatives, **alternatives})
 
     def loads(self, placements: Iterable[Placement] = ()) -> dict[str, TrackLoad]:
         loads = {area: load.copy() for area, load in self.taken.items()}
@@ -67,7 +74,7 @@ class Part:
     def earlier_schedule(self) -> Schedule:
         """The earlier placements that still suit their own jobs. They may clash with each other."""
         known = (job for job in self.jobs.values() if job.id in self.earlier)
-        found = {job.id: placement_like(self.earlier[job.id], job, self.ways[job.id]) for job in known}
+        found = {job.id: placement_like(self.earlier[job.id], job, self.alternatives[job.id]) for job in known}
         return {id: placement for id, placement in found.items() if placement}
 
     def window(self, id: str) -> tuple[int, int]:
@@ -102,36 +109,26 @@ class Part:
                 loads[area].add(start, end, count)
         return {area: load for area, load in loads.items() if load.missing}
 
-    def independent(self) -> list["Part"]:
-        """The smallest parts that never compete with each other for a track."""
-        leader = {id: id for id in self.jobs}
-
-        def find(id: str) -> str:
-            while leader[id] != id:
-                leader[id] = leader[leader[id]]
-                id = leader[id]
-            return id
-
+    def independent(self) -> list["Subproblem"]:
+        """The smallest subproblems that never compete with each other for a track."""
+        groups = UnionFind(self.jobs)
         first: dict[tuple[str, int], str] = {}
         for id in self.jobs:
             for area, start, end, _ in self._claims(id):
                 load = self.contested.get(area)
                 for low, _, taken in load.levels(start, end) if load else ():
                     if load and taken > load.tracks:
-                        leader[find(id)] = find(first.setdefault((area, load.level_at(low)), id))
-        groups: dict[str, list[str]] = {}
-        for id in self.jobs:
-            groups.setdefault(find(id), []).append(id)
-        return [self.only(ids) for ids in groups.values()]
+                        groups.union(id, first.setdefault((area, load.level_at(low)), id))
+        return sorted(map(self.only, groups.to_sets()), key=lambda sub: min(sub.jobs))
 
     def _claims(self, id: str) -> Iterator[tuple[str, int, int, int]]:
         """Each area that the job might use, from when, until when, and on how many tracks at once."""
         claims: dict[str, tuple[int, int, int]] = {}
         move = self.problem.workshop.move_minutes
-        for way in self.ways[id]:
-            areas = way.areas
+        for alternative in self.alternatives[id]:
+            areas = alternative.areas
             for step, area in enumerate(areas):
-                start, end = way.earliest[step], way.latest[step + 1] + move
+                start, end = alternative.earliest[step], alternative.latest[step + 1] + move
                 count = 2 if step and areas[step - 1] == area else 1
                 low, high, most = claims.get(area, (start, end, count))
                 claims[area] = min(low, start), max(high, end), max(most, count)

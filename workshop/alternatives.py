@@ -1,7 +1,7 @@
-"""The ways in which a job can pass through the workshop, and a way with its times chosen.
+"""A job's alternatives: the modes that its window allows. A placement is one with its times chosen.
 
-A way of n steps has n + 1 times. Step i holds its track from time i until `move` minutes after time i + 1, so the
-inner times are the starts of the movements, and the last lies `move` minutes before the visit's end.
+An alternative of n steps has n + 1 times. Step i holds its track from time i until `move` minutes after time
+i + 1, so the inner times are the starts of the movements, and the last lies `move` minutes before the visit's end.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,8 +18,8 @@ ENOUGH_SLACK = 120
 
 
 @dataclass(frozen=True, slots=True)
-class Way:
-    """A passage, with the range that its job leaves to each of its times."""
+class Alternative:
+    """A mode, with the range that its job leaves to each of its times."""
 
     mode: Mode
     earliest: tuple[int, ...]
@@ -49,29 +49,29 @@ class Way:
 
 
 class Placement(NamedTuple):
-    way: Way
+    alternative: Alternative
     times: tuple[int, ...]
 
     @property
     def end(self) -> int:
-        return self.times[-1] + self.way.mode.move_minutes
+        return self.times[-1] + self.alternative.mode.move_minutes
 
     @property
     def slack(self) -> int:
         """How late the unit may arrive with no movement re-timed."""
-        return self.times[1] + self.way.mode.move_minutes - self.times[0] - self.way.mode.minutes[0]
+        return self.times[1] + self.alternative.mode.move_minutes - self.times[0] - self.alternative.mode.minutes[0]
 
     def holds(self) -> Iterator[tuple[str, int, int]]:
         """The area, start and end of each step."""
-        for step, area in enumerate(self.way.areas):
-            yield area, self.times[step], self.times[step + 1] + self.way.mode.move_minutes
+        for step, area in enumerate(self.alternative.areas):
+            yield area, self.times[step], self.times[step + 1] + self.alternative.mode.move_minutes
 
 
 Schedule = dict[str, Placement]
 
 
-def bounded(mode: Mode, earliest: list[int], latest: list[int]) -> Way | None:
-    """The way whose times lie in these ranges, narrowed to leave each step its length. None if nothing does."""
+def bounded(mode: Mode, earliest: list[int], latest: list[int]) -> Alternative | None:
+    """The alternative whose times lie in these ranges, narrowed to leave each step its length. None if nothing does."""
     gaps = [minutes - mode.move_minutes for minutes in mode.minutes]
     for step, gap in enumerate(gaps):
         earliest[step + 1] = max(earliest[step + 1], earliest[step] + gap)
@@ -79,17 +79,19 @@ def bounded(mode: Mode, earliest: list[int], latest: list[int]) -> Way | None:
         latest[step] = min(latest[step], latest[step + 1] - gaps[step])
     if any(low > high for low, high in zip(earliest, latest, strict=True)):
         return None
-    return Way(mode, tuple(earliest), tuple(latest))
+    return Alternative(mode, tuple(earliest), tuple(latest))
 
 
 def modes_of(workshop: Workshop, job: Job) -> tuple[Mode, ...]:
     return modes(replace(workshop, routes=_routes(workshop, job)), job.fleet, job.tasks)
 
 
-def ways_of(problem: WorkshopProblem, earlier: Mapping[str, Sequence[Step]]) -> dict[str, tuple[Way, ...]]:
-    """Each job's ways, fewest movements first. A job that cannot be done even in an empty workshop has none."""
+def alternatives_of(
+    problem: WorkshopProblem, earlier: Mapping[str, Sequence[Step]]
+) -> dict[str, tuple[Alternative, ...]]:
+    """Each job's alternatives, fewest movements first. A job that cannot be done even in an empty workshop has none."""
     known: dict[object, tuple[Mode, ...]] = {}
-    ways = {}
+    alternatives = {}
     for job in problem.jobs:
         if begun := begun_steps(problem, job, earlier.get(job.id, ())):
             found = list(_continuations(problem, job, begun))
@@ -97,8 +99,8 @@ def ways_of(problem: WorkshopProblem, earlier: Mapping[str, Sequence[Step]]) -> 
             if (kind := (job.fleet, job.routes, *job.tasks.items())) not in known:
                 known[kind] = modes_of(problem.workshop, job)
             found = [bounded(mode, *_ranges(job, mode)) for mode in known[kind]]
-        ways[job.id] = tuple(sorted(filter(None, found), key=lambda way: way.mode.moves))
-    return ways
+        alternatives[job.id] = tuple(sorted(filter(None, found), key=lambda alternative: alternative.mode.moves))
+    return alternatives
 
 
 def begun_steps(problem: WorkshopProblem, job: Job, earlier: Sequence[Step]) -> Sequence[Step]:
@@ -108,16 +110,16 @@ def begun_steps(problem: WorkshopProblem, job: Job, earlier: Sequence[Step]) -> 
     return [step for step in earlier if step.start < problem.now]
 
 
-def placement_like(steps: Sequence[Step], job: Job, ways: Sequence[Way]) -> Placement | None:
+def placement_like(steps: Sequence[Step], job: Job, alternatives: Sequence[Alternative]) -> Placement | None:
     """The job on the route of these steps and with their movements, if its window and tasks allow that."""
     tasks = [set(step.tasks) for step in steps]
-    same = [way for way in ways if way.mode.route.id == steps[0].route]
-    for way in sorted(same, key=lambda way: [set(held) for held in way.mode.tasks] != tasks):
+    same = [alternative for alternative in alternatives if alternative.mode.route.id == steps[0].route]
+    for alternative in sorted(same, key=lambda alternative: [set(held) for held in alternative.mode.tasks] != tasks):
         inner = [step.start for step in steps[1:]]
-        last = [job.start, *inner][-1] + way.mode.minutes[-1] - way.mode.move_minutes
-        times = (way.latest[0], *inner, max(way.earliest[-1], last))
-        if way.allows(times):
-            return Placement(way, times)
+        last = [job.start, *inner][-1] + alternative.mode.minutes[-1] - alternative.mode.move_minutes
+        times = (alternative.latest[0], *inner, max(alternative.earliest[-1], last))
+        if alternative.allows(times):
+            return Placement(alternative, times)
     return None
 
 
@@ -130,8 +132,11 @@ def _ranges(job: Job, mode: Mode) -> tuple[list[int], list[int]]:
     return [job.start - job.early] * steps + [last], [job.start] + [last + job.late] * steps
 
 
-def _continuations(problem: WorkshopProblem, job: Job, begun: Sequence[Step]) -> Iterator[Way | None]:
-    """The ways that begin with these steps. Work that they do not hold comes later, or in the open step from now."""
+def _continuations(problem: WorkshopProblem, job: Job, begun: Sequence[Step]) -> Iterator[Alternative | None]:
+    """The alternatives that begin with these steps.
+
+    Work that they do not hold comes later, or in the open step from now.
+    """
     assert problem.now is not None
     workshop, move, open_step = problem.workshop, problem.workshop.move_minutes, len(begun) - 1
     done = tuple(tuple(task for task in step.tasks if task in job.tasks) for step in begun)

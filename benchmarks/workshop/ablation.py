@@ -1,0 +1,55 @@
+"""`python -m benchmarks.workshop.ablation [JOB_SHOPS]` switches off each step of the workshop stage in turn."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from benchmarks.markdown import table
+from benchmarks.workshop.days import crowded_day, generated_day, generated_week
+from benchmarks.workshop.job_shops import run_job_shops
+from benchmarks.workshop.runs import load_solvers, measured
+from data.model.cycle import Visit
+from data.model.results import Status
+from data.model.scenario import Scenario
+from workshop.params import WorkshopParams
+
+SWITCHES = {
+    "Nothing": WorkshopParams(),
+    "Insertion": WorkshopParams(insertion=False),
+    "Prices in insertion": WorkshopParams(prices=False),
+    "Counting": WorkshopParams(counting=False),
+    "Relaxation": WorkshopParams(relaxation=False),
+    "Searching its alternatives first": WorkshopParams(support=False),
+    "Order literals": WorkshopParams(most_ordered_pairs=0, few_stays=0),
+}
+CAP = 5.0
+PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+def main() -> None:
+    suites = {
+        "100 days": [generated_day(seed) for seed in range(100)],
+        "40 crowded days": [crowded_day(seed) for seed in range(40)],
+        "4 weeks": [generated_week(seed) for seed in range(4)],
+    }
+    load_solvers()
+    print(table(("Switched off", *suites, *["Job shops"] * len(sys.argv[1:])), ()), flush=True)
+    for name, params in SWITCHES.items():
+        cells = [_cell(instances, params) for instances in suites.values()]
+        for folder in sys.argv[1:]:
+            rows = list(run_job_shops(Path(folder), CAP, params))
+            cells.append(
+                f"{sum(row['status'] in PROVEN for row in rows)}, {sum(float(r['seconds']) for r in rows):.0f} s"
+            )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def _cell(instances: Sequence[tuple[Scenario, tuple[Visit, ...]]], params: WorkshopParams) -> str:
+    """Instances proven, instances with a schedule, their movements, and the CPU time."""
+    results, seconds = zip(*(measured(*instance, "stage", CAP, params=params) for instance in instances), strict=True)
+    proven, solved = sum(r.status in PROVEN for r in results), sum(r.status.solved for r in results)
+    return f"{proven}, {solved}, {sum(r.moves for r in results):,}, {sum(seconds):.0f} s"
+
+
+if __name__ == "__main__":
+    main()

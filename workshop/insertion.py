@@ -1,0 +1,191 @@
+"""The insertion heuristic: jobs are put into the free gaps one at a time, with no solver."""
+
+from collections.abc import Mapping
+
+from data.budget import stop_if_cancelled
+from data.rules.track_load import TrackLoad
+from workshop.alternatives import ENOUGH_SLACK, Alternative, Placement, Schedule, bounded
+from workshop.cost import Costs
+from workshop.subproblem import Subproblem
+
+
+class PartialSchedule:
+    """Its placements always fit together, but some jobs may have none."""
+
+    def __init__(self, sub: Subproblem, costs: Costs, start: Schedule | None = None) -> None:
+        self.sub = sub
+        self.costs = costs
+        self.schedule: Schedule = {}
+        self._loads = sub.loads()
+        self._price = _prices(sub)
+        self._ranked: dict[str, list[tuple[int, Alternative]]] = {}
+        for id in sub.jobs:
+            if (
+                start
+                and id in start
+                and any(alternative is start[id].alternative for alternative in sub.alternatives[id])
+            ):
+                self.try_put(id, start[id])
+
+    @property
+    def missing(self) -> list[str]:
+        return [id for id in self.sub.jobs if id not in self.schedule]
+
+    @property
+    def unsettled(self) -> set[str]:
+        """The jobs that have no place, or cost more than they would alone."""
+        return {id for id in self.sub.jobs if id not in self.schedule or self.excess(id)}
+
+    @property
+    def cost(self) -> int:
+        return sum(self.costs.of(id, placement) for id, placement in self.schedule.items())
+
+    def excess(self, id: str) -> int:
+        return self.costs.of(id, self.schedule[id]) - self._alternatives(id)[0][0]
+
+    def put(self, id: str, placement: Placement) -> None:
+        self.schedule[id] = placement
+        self._hold(placement, 1)
+
+    def take(self, id: str) -> Placement:
+        placement = self.schedule.pop(id)
+        self._hold(placement, -1)
+        return placement
+
+    def adopt(self, placements: Schedule) -> None:
+        """Take on new placements that are known to fit with the rest."""
+        for id, placement in placements.items():
+            if id in self.schedule:
+                self.take(id)
+            self.put(id, placement)
+
+    def try_put(self, id: str, placement: Placement) -> bool:
+        self.put(id, placement)
+        if any(area in self._loads and self._loads[area].overloaded(*span) for area, *span in placement.holds()):
+            self.take(id)
+        return id in self.schedule
+
+    def insert(self, id: str, *, slack: bool = False) -> bool:
+        """Place the job as cheaply as the others allow. Without `slack` it holds scarce tracks as briefly as it can."""
+        found: list[tuple[int, int, int, Placement]] = []
+        for least, alternative in self._alternatives(id):
+            if found and min(found)[:2] <= (least, -alternative.most_slack * slack):
+                continue
+            if placement := self._fit(alternative, slack):
+                spare = min(placement.slack, ENOUGH_SLACK) * slack
+                found.append((self.costs.of(id, placement), -spare, len(found), placement))
+        # Gaps do not show that a job may be in its own way: on two tracks of one area, or a period later.
+        return any(self.try_put(id, placement) for *_, placement in sorted(found))
+
+    def steady(self, id: str) -> None:
+        """Give a placed job back as many of its kept movements, first to last, as cost nothing."""
+        best, kept = self.take(id), self.costs.kept(id)
+        alternative = pinned = best.alternative
+        for step in range(1, min(len(kept), len(alternative.areas))):
+            earliest, latest = list(pinned.earliest), list(pinned.latest)
+            earliest[step], latest[step] = max(earliest[step], kept[step].start), min(latest[step], kept[step].start)
+            narrower = bounded(alternative.mode, earliest, latest)
+            if not narrower or not (found := self._fit(narrower, False)):
+                continue
+            found = Placement(alternative, found.times)
+            if self.costs.of(id, found) <= self.costs.of(id, best) and self.try_put(id, found):
+                best, pinned = self.take(id), narrower
+        self.put(id, best)
+
+    def _alternatives(self, id: str) -> list[tuple[int, Alternative]]:
+        if id not in self._ranked:
+            ranked = [(self.costs.least_on(id, alternative), alternative) for alternative in self.sub.alternatives[id]]
+            self._ranked[id] = sorted(ranked, key=lambda item: (item[0], self._weight(item[1])))
+        return self._ranked[id]
+
+    def _weight(self, alternative: Alternative) -> float:
+        prices = [self._price[area] for area in alternative.areas]
+        waiting = alternative.earliest[-1] - alternative.latest[0] - alternative.mode.window
+        return round(sum(map(float.__mul__, prices, alternative.mode.minutes)) + waiting * min(prices), 3)
+
+    def _hold(self, placement: Placement, count: int) -> None:
+        for area, start, end in placement.holds():
+            if area in self._loads:
+                self._loads[area].add(start, end, count)
+
+    def _fit(self, alternative: Alternative, slack: bool) -> Placement | None:
+        """Times for the alternative within the free gaps.
+
+        What waiting is left over is done where tracks are cheapest.
+        """
+        wanted = (
+            alternative.latest[0] + alternative.mode.minutes[0] - alternative.mode.move_minutes + alternative.most_slack
+        )
+        free = (slack and within_gaps(alternative, self._loads, wanted)) or within_gaps(alternative, self._loads)
+        if not free:
+            return None
+        earliest, latest = list(free.earliest), list(free.latest)
+        latest[-1] = earliest[-1]
+        free = bounded(alternative.mode, earliest, latest)
+        earliest[0] = latest[0]
+        if slack:
+            earliest[1] = max(earliest[1], min(latest[1], wanted))
+        free = bounded(alternative.mode, earliest, latest)
+        assert free
+        prices = [(self._price[area], -step) for step, area in enumerate(alternative.areas)]
+        waits = prices.index(min(prices)) + 1
+        return Placement(alternative, free.earliest[:waits] + free.latest[waits:])
+
+
+def construct(sub: Subproblem, costs: Costs, start: Schedule) -> PartialSchedule:
+    """The better of two passes over the jobs in order of arrival: around what fits of `start`, and afresh."""
+    passes = []
+    for kept in [start] if sub.problem.keep or not start else [start, {}]:
+        passes.append(partial := PartialSchedule(sub, costs, kept))
+        for id in partial.missing if sub.params.insertion else ():
+            partial.insert(id)
+        if not partial.unsettled:
+            break
+        stop_if_cancelled()
+    return min(passes, key=lambda partial: (len(partial.missing), partial.cost))
+
+
+def within_gaps(
+    alternative: Alternative, loads: Mapping[str, TrackLoad], first_move: int | None = None
+) -> Alternative | None:
+    """The alternative narrowed to one free gap for each step, or None if there are no such gaps."""
+    move, minutes = alternative.mode.move_minutes, alternative.mode.minutes
+    earliest, latest = list(alternative.earliest), list(alternative.latest)
+    if first_move is not None:
+        earliest[1] = max(earliest[1], first_move)
+    failed: dict[tuple[int, int], int] = {}
+
+    def enter(step: int, low: int, high: int) -> bool:
+        if step == len(minutes):
+            return True
+        span = low, alternative.latest[step + 1] + move
+        gaps = loads[alternative.areas[step]].gaps(*span) if alternative.areas[step] in loads else [span]
+        for opens, closes in gaps:
+            leave = max(earliest[step + 1], opens + minutes[step] - move)
+            if opens > high or leave > closes - move or failed.get((step, closes), closes + 1) <= leave:
+                continue
+            if enter(step + 1, leave, closes - move):
+                earliest[step], latest[step + 1] = opens, closes - move
+                return True
+            failed[step, closes] = leave
+        return False
+
+    return bounded(alternative.mode, earliest, latest) if enter(0, earliest[0], latest[0]) else None
+
+
+def _prices(sub: Subproblem) -> dict[str, float]:
+    """A minute's worth in each area: high where there is much work for few tracks."""
+    work = {area.id: 0 for area in sub.problem.workshop.areas}
+    for id in sub.jobs:
+        alternative = sub.alternatives[id][0]
+        for area, minutes, tasks in zip(
+            alternative.areas, alternative.mode.minutes, alternative.mode.tasks, strict=True
+        ):
+            work[area] += minutes * bool(tasks)
+    if not sub.params.prices:
+        return dict.fromkeys(work, 1.0)
+    floor = 1 + max(work.values()) / 10
+    return {
+        area: (work[area] + floor) / floor / max(sub.taken[area].tracks, 1) if area in sub.taken else 0.0
+        for area in work
+    }
