@@ -32,19 +32,11 @@ class RematchingParams:
     focused: float = 0.7
     # The share that open several connections between two visits, where visits are so few that there is little to open.
     inexact: float = 0.7
-    # With so few trips, connections of different moments are worth opening together.
-    few_trips: int = 40
-    any_moment: float = 0.3
-    # An assignment that costs more than was estimated is tried in so many parts, and solved again so often.
-    parts: int = 4
-    retries: int = 2
     # The share in which some visits give up their counted tracks, to move a little or to let others have them.
     release: float = 0.5
-    shift: bool = True
-    # The share in which stands pay for overfull tracks, rather than for taking more of the full ones.
-    relieve: float = 0.5
-    cautious: float = 0.5
-    shake: bool = True
+    # A very small fleet has few ways out of a dead end: every so many idle steps, it is reconnected at random.
+    perturbed_trips: int = 12
+    perturbation_every: int = 10
 
 
 @dataclass(frozen=True)
@@ -59,6 +51,7 @@ class RoutingParams:
     patience: int = 10
     # A fleet of so few trips has all of its connections opened. If its tour had a price, guided local search follows.
     whole_tour: int = 40
+    whole_tour_patience: int = 2
     guidance: float = 3.0
     # A solve holds the interpreter, so it ends after so many dead ends.
     most_failures: int = 200

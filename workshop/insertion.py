@@ -17,7 +17,6 @@ class PartialSchedule:
         self.costs = costs
         self.schedule: Schedule = {}
         self._loads = sub.loads()
-        self._price = _prices(sub)
         self._ranked: dict[str, list[tuple[int, Alternative]]] = {}
         for id in sub.jobs:
             if (
@@ -66,7 +65,7 @@ class PartialSchedule:
         return id in self.schedule
 
     def insert(self, id: str, *, slack: bool = False) -> bool:
-        """Place the job as cheaply as the others allow. Without `slack` it holds scarce tracks as briefly as it can."""
+        """Place the job as cheaply as the others allow. With `slack`, of equal places the one with most slack."""
         found: list[tuple[int, int, int, Placement]] = []
         for least, alternative in self._alternatives(id):
             if found and min(found)[:2] <= (least, -alternative.most_slack * slack):
@@ -95,13 +94,8 @@ class PartialSchedule:
     def _alternatives(self, id: str) -> list[tuple[int, Alternative]]:
         if id not in self._ranked:
             ranked = [(self.costs.least_on(id, alternative), alternative) for alternative in self.sub.alternatives[id]]
-            self._ranked[id] = sorted(ranked, key=lambda item: (item[0], self._weight(item[1])))
+            self._ranked[id] = sorted(ranked, key=lambda item: item[0])
         return self._ranked[id]
-
-    def _weight(self, alternative: Alternative) -> float:
-        prices = [self._price[area] for area in alternative.areas]
-        waiting = alternative.earliest[-1] - alternative.latest[0] - alternative.mode.window
-        return round(sum(map(float.__mul__, prices, alternative.mode.minutes)) + waiting * min(prices), 3)
 
     def _hold(self, placement: Placement, count: int) -> None:
         for area, start, end in placement.holds():
@@ -111,7 +105,7 @@ class PartialSchedule:
     def _fit(self, alternative: Alternative, slack: bool) -> Placement | None:
         """Times for the alternative within the free gaps.
 
-        What waiting is left over is done where tracks are cheapest.
+        What waiting is left over is done in the area with most tracks.
         """
         wanted = (
             alternative.latest[0] + alternative.mode.minutes[0] - alternative.mode.move_minutes + alternative.most_slack
@@ -127,8 +121,8 @@ class PartialSchedule:
             earliest[1] = max(earliest[1], min(latest[1], wanted))
         free = bounded(alternative.mode, earliest, latest)
         assert free
-        prices = [(self._price[area], -step) for step, area in enumerate(alternative.areas)]
-        waits = prices.index(min(prices)) + 1
+        area = self.sub.problem.workshop.area
+        waits = 1 + max(range(len(alternative.areas)), key=lambda step: (area[alternative.areas[step]].tracks, step))
         return Placement(alternative, free.earliest[:waits] + free.latest[waits:])
 
 
@@ -171,21 +165,3 @@ def within_gaps(
         return False
 
     return bounded(alternative.mode, earliest, latest) if enter(0, earliest[0], latest[0]) else None
-
-
-def _prices(sub: Subproblem) -> dict[str, float]:
-    """A minute's worth in each area: high where there is much work for few tracks."""
-    work = {area.id: 0 for area in sub.problem.workshop.areas}
-    for id in sub.jobs:
-        alternative = sub.alternatives[id][0]
-        for area, minutes, tasks in zip(
-            alternative.areas, alternative.mode.minutes, alternative.mode.tasks, strict=True
-        ):
-            work[area] += minutes * bool(tasks)
-    if not sub.params.prices:
-        return dict.fromkeys(work, 1.0)
-    floor = 1 + max(work.values()) / 10
-    return {
-        area: (work[area] + floor) / floor / max(sub.taken[area].tracks, 1) if area in sub.taken else 0.0
-        for area in work
-    }

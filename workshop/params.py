@@ -14,7 +14,6 @@ class WorkshopParams:
     relaxation: bool = True
     # CP-SAT first searches only the alternatives that the relaxation uses.
     support: bool = True
-    prices: bool = True
     # Beyond this many pairs of stays on one track, literals for their order cost more to build than they save.
     most_ordered_pairs: int = 4000
     # Up to this many stays on one track, those literals alone are several times quicker.

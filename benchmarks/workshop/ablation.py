@@ -5,32 +5,31 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.markdown import table
-from benchmarks.workshop.days import crowded_day, generated_day, generated_week
+from benchmarks.workshop.days import Instance, generated_day, generated_week, with_tracks
 from benchmarks.workshop.job_shops import run_job_shops
 from benchmarks.workshop.runs import load_solvers, measured
-from data.model.cycle import Visit
 from data.model.results import Status
-from data.model.scenario import Scenario
 from workshop.params import WorkshopParams
 
 SWITCHES = {
     "Nothing": WorkshopParams(),
     "Insertion": WorkshopParams(insertion=False),
-    "Prices in insertion": WorkshopParams(prices=False),
     "Counting": WorkshopParams(counting=False),
     "Relaxation": WorkshopParams(relaxation=False),
     "Searching its alternatives first": WorkshopParams(support=False),
     "Order literals": WorkshopParams(most_ordered_pairs=0, few_stays=0),
 }
-CAP = 5.0
+CAP = 8.0
 PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
 
 
 def main() -> None:
+    weeks = [generated_week(seed) for seed in range(4)]
     suites = {
         "100 days": [generated_day(seed) for seed in range(100)],
-        "40 crowded days": [crowded_day(seed) for seed in range(40)],
-        "4 weeks": [generated_week(seed) for seed in range(4)],
+        "40 crowded days": [with_tracks(generated_day(seed), lambda tracks: tracks - 1) for seed in range(40)],
+        "4 roomy weeks": [with_tracks(week, lambda tracks: 3 * tracks) for week in weeks],
+        "4 overfull weeks": [with_tracks(week, lambda tracks: tracks // 2) for week in weeks],
     }
     load_solvers()
     print(table(("Switched off", *suites, *["Job shops"] * len(sys.argv[1:])), ()), flush=True)
@@ -44,7 +43,7 @@ def main() -> None:
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
-def _cell(instances: Sequence[tuple[Scenario, tuple[Visit, ...]]], params: WorkshopParams) -> str:
+def _cell(instances: Sequence[Instance], params: WorkshopParams) -> str:
     """Instances proven, instances with a schedule, their movements, and the CPU time."""
     results, seconds = zip(*(measured(*instance, "stage", CAP, params=params) for instance in instances), strict=True)
     proven, solved = sum(r.status in PROVEN for r in results), sum(r.status.solved for r in results)

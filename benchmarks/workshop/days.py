@@ -1,6 +1,7 @@
 """Generated days at a workshop like that of Naples. They are invented, as the paper's are not public."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 
@@ -33,9 +34,10 @@ TRUING_ROUTES = (
 )
 RECOVERY = (30, 480)
 _DRAWS = 200
+Instance = tuple[Scenario, tuple[Visit, ...]]
 
 
-def generated_day(seed: int) -> tuple[Scenario, tuple[Visit, ...]]:
+def generated_day(seed: int) -> Instance:
     """10 to 40 visits that arrive on day 1, and the tracks that unfinished work still holds, as closures."""
     chance = Random(seed)
     count = 10 + seed % 31
@@ -47,15 +49,15 @@ def generated_day(seed: int) -> tuple[Scenario, tuple[Visit, ...]]:
             return scenario, visits
 
 
-def crowded_day(seed: int) -> tuple[Scenario, tuple[Visit, ...]]:
-    """A generated day with an indoor track and an outdoor track fewer. It may have no schedule."""
-    scenario, visits = generated_day(seed)
+def with_tracks(instance: Instance, changed: Callable[[int], int]) -> Instance:
+    """With other numbers of indoor and outdoor tracks. It may then have no schedule."""
+    scenario, visits = instance
     (workshop,) = scenario.workshops
-    areas = tuple(replace(area, tracks=area.tracks - (area.id in ("indoor", "outdoor"))) for area in workshop.areas)
+    areas = tuple(replace(a, tracks=changed(a.tracks)) if a.id in ("indoor", "outdoor") else a for a in workshop.areas)
     return replace(scenario, workshops=(replace(workshop, areas=areas),)), visits
 
 
-def generated_week(seed: int) -> tuple[Scenario, tuple[Visit, ...]]:
+def generated_week(seed: int) -> Instance:
     """Up to 10 to 25 visits on each day of a week that repeats."""
     chance, count = Random(seed), 10 + 5 * (seed % 4)
     scenario = Scenario(f"generated week {seed}", 7, 0, ACTIVITIES, (_workshop(count),))

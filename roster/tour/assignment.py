@@ -19,8 +19,8 @@ class Assignment:
     The diagonal keeps the present pairs. The cost of an overrun is exact where no segment is opened twice.
     """
 
-    def __init__(self, pricer: Pricer, index: int, cautious: bool) -> None:
-        self.pricer, self.overrun, self.cautious = pricer, pricer.penalties.overrun[index], cautious
+    def __init__(self, pricer: Pricer, index: int) -> None:
+        self.pricer, self.overrun = pricer, pricer.penalties.overrun[index]
         cycles, inbound, outbound = pricer.cycles, pricer.inbound, pricer.outbound
         self.since = [profile.since(inbound) for profile in cycles.profiles]
         self.until = [profile.until[outbound] for profile in cycles.profiles]
@@ -30,9 +30,7 @@ class Assignment:
             | (resets[pricer.present["kind"]] & (profile.segment[inbound] == profile.segment[outbound]))
             for profile, resets in zip(cycles.profiles, cycles.fleet.kinds.resets, strict=True)
         ]
-        # Among few trips, a pair that takes a period more is often made up for by one that takes a period less.
-        few = cycles.fleet.size <= pricer.problem.params.rematching.few_trips and not cautious
-        self.may_grow = few or cycles.units < pricer.penalties.allowed_units[index]
+        self.may_grow = cycles.units < pricer.penalties.allowed_units[index]
         self.every = np.arange(len(inbound))
         self._best = self._cost(self.every[:, None], self.every, None, None)
         # Which of `_candidates` gives each best cost, from 1.
@@ -83,9 +81,7 @@ class Assignment:
         if not resets.all():
             unbroken = np.maximum((gap if timed else km) + since + until, 0)
             if (alone := self.alone[level]).any():
-                unbroken += limit * (
-                    alone[rows if self.pricer.of_inbound else columns] & ((rows == columns) | self.cautious)
-                )
+                unbroken += limit * (alone[rows] & (rows == columns))
         if not resets.any():
             return unbroken
         before, after = (hops[0].minutes, gap - hops[0].minutes) if timed else (hops[0].km, hops[1].km)

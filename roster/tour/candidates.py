@@ -42,24 +42,6 @@ def current_candidates(state: State, cycles: Cycles, opened: Ints) -> Candidates
     return Candidates(owner, kind, slot, np.fromiter(overfull, float))
 
 
-def shifted_candidates(state: State, cycles: Cycles, opened: Ints, owner: Ints, of_inbound: bool) -> Candidates:
-    """Stopovers that have given up their tracks, as early or as late as their owners allow, whether or not they fit.
-
-    Two visits that overlap may each have to give way before either has a free track.
-    """
-    fleet, paths, held = cycles.fleet, state.problem.paths, opened[owner]
-    kind = cycles.kind[held]
-    place = fleet.destination[held] if of_inbound else fleet.origin[cycles.successors[held]]
-    need = paths.need[place * paths.size + fleet.kinds.place[kind]]
-    slot = (
-        fleet.end[held] + need if of_inbound else fleet.start[cycles.successors[held]] - need - fleet.kinds.window[kind]
-    )
-    holds = stopover_holds(cycles, kind, slot)
-    return Candidates(
-        owner, kind, slot, np.array([state.occupancy.overfull_minutes(own, adding=True) for own in holds])
-    )
-
-
 def new_candidates(
     state: State, cycles: Cycles, opened: Ints, of_inbound: bool, visits: bool, rng: np.random.Generator
 ) -> Candidates:

@@ -39,8 +39,10 @@ def close(state: State, incumbent: Incumbent, rng: np.random.Generator) -> int:
 
 def _join(state: State, index: int, price: float, rng: np.random.Generator) -> tuple[bool, int]:
     """Whether routing has returned one tour through all of the fleet's trips, and the solves that it took."""
-    solves = failed = 0
-    while failed < state.problem.params.routing.patience:
+    params, solves, failed = state.problem.params.routing, 0, 0
+    while failed < (
+        params.whole_tour_patience if state.fleets[index].fleet.size <= params.whole_tour else params.patience
+    ):
         count, solves = state.fleets[index].count, solves + 1
         if route(state, index, _opened(state, state.fleets[index], rng), price, rng) and state.fleets[index].count == 1:
             return True, solves

@@ -11,8 +11,9 @@ from roster.tour.rematching import rematch
 from roster.tour.state import Penalties, State
 from roster.tour.stopping import StoppingCriterion
 
-# Less than any real difference in shunting.
+# Noise, in km: less than any real difference in shunting, and more than any real cost.
 _TIE = 1e-8
+_AT_RANDOM = 1e7
 
 
 def local_search(
@@ -38,9 +39,10 @@ def local_search(
                 else:
                     idle = 0
         index = _pick_fleet(state, rng)
-        if params.rematching.shake and state.fleets[index].fleet.size <= 12 and idle % 10 == 9:
+        tiny, every = params.rematching.perturbed_trips, params.rematching.perturbation_every
+        if state.fleets[index].fleet.size <= tiny and idle % every == every - 1:
             slight = [[1.0] * len(cycles.profiles) for cycles in state.fleets]
-            rematch(state, index, Penalties(manager.penalties.allowed_units, slight, 0), 1e7, rng)
+            rematch(state, index, Penalties(manager.penalties.allowed_units, slight, 0), _AT_RANDOM, rng)
         opened = rematch(state, index, manager.penalties, params.rematching.noise_km, rng)
         stop.count_steps(1, opened, state.fleets[index].fleet.size)
         if manager.update(state, 0 if math.isfinite(lowest[0]) and incumbent.best else stop.share_used):

@@ -9,10 +9,9 @@ from roster.tour.cycles import Cycles
 
 def around(problem: RosterProblem, cycles: Cycles, focus: int, rng: np.random.Generator) -> Ints:
     """The focus and then each unit's connection at a moment of it, with nearer ones likelier to come early."""
-    fleet, paths, params = cycles.fleet, problem.paths, problem.params.rematching
+    fleet, paths = cycles.fleet, problem.paths
     moment = int(fleet.end[focus] + rng.random() * cycles.connections["gap"][focus])
-    any_moment = fleet.size <= params.few_trips and rng.random() < params.any_moment
-    opened = np.arange(fleet.size) if any_moment else _at_moment(cycles, moment, rng)
+    opened = _at_moment(cycles, moment, rng)
     distance = paths.shortest_km[fleet.destination[focus] * paths.size + fleet.destination[opened]]
     rank = rng.random(len(opened)) * (1 + (distance > 0) * rng.choice((0, 1, 4)) + distance / (1 + distance.mean()))
     opened = opened[np.argsort(rank)]

@@ -20,15 +20,15 @@ class Occupancy:
         self.period = problem.period
         self.loads = [load.copy() for load in problem.loads]
         # Prices and blocked starts are worked out when asked for, and again once their row has changed.
-        self._prices = np.zeros((2, len(self.loads) + 1, self.period + 1), np.int64)
-        self._priced: list[set[int]] = [set(), set()]
+        self._prices = np.zeros((len(self.loads) + 1, self.period + 1), np.int64)
+        self._unpriced = set(range(len(self.loads)))
         self._blocked: dict[tuple[Hold, ...], tuple[Ints, Ints]] = {}
 
     def add(self, holds: list[Hold], units: int = 1) -> None:
         for row, start, minutes in holds:
             self.loads[row].add(start, start + minutes, units)
         touched = {row for row, _, _ in holds}
-        self._priced = [rows - touched for rows in self._priced]
+        self._unpriced |= touched
         self._blocked = {key: spans for key, spans in self._blocked.items() if touched.isdisjoint(h[0] for h in key)}
 
     def exchange(self, freed: list[Hold], taken: list[Hold]) -> None:
@@ -42,24 +42,17 @@ class Occupancy:
         """Minutes of track that are missing."""
         return sum(load.missing for load in self.loads)
 
-    def prices(self, overfull_only: bool) -> Ints:
+    def prices(self) -> Ints:
         """Running totals of the full minutes of each row, and a last row of zeros for `NONE`."""
-        totals, priced = self._prices[int(overfull_only)], self._priced[overfull_only]
-        for row, load in enumerate(self.loads):
-            if row not in priced:
-                np.cumsum(load.free_by_minute() <= -overfull_only, out=totals[row, 1:])
-                priced.add(row)
-        return totals.ravel()
+        while self._unpriced:
+            row = self._unpriced.pop()
+            np.cumsum(self.loads[row].free_by_minute() <= 0, out=self._prices[row, 1:])
+        return self._prices.ravel()
 
-    def overfull_minutes(self, holds: list[Hold], adding: bool = False) -> int:
-        """The minutes of these holds that lack a track, or that would if they were added."""
-        return sum(
-            high - low
-            for row, start, minutes in holds
-            if adding or self.loads[row].missing
-            for low, high, taken in self.loads[row].levels(start, start + minutes)
-            if taken + adding > self.loads[row].tracks
-        )
+    def overfull_minutes(self, holds: list[Hold]) -> int:
+        """The minutes of these holds that lack a track."""
+        spans = (self.loads[row].overflows(start, start + minutes) for row, start, minutes in holds)
+        return sum(end - start for own in spans for start, end in own)
 
     def room(self, row: int, edge: int, most: int, direction: int) -> int:
         """How many minutes from `edge`, forward or backward, still have a free track."""

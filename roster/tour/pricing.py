@@ -25,24 +25,22 @@ class Priced(NamedTuple):
 class Pricer:
     """Row `i` is the inbound trip of the `i`th opened connection, and column `j` the outbound trip of the `j`th.
 
-    Candidates belong to rows if `of_inbound`, and else to columns. With `relieve`, stands pay for overfull tracks;
-    without, for taking more of the full ones. Counters are left to the caller, and `State.reconnect` has the last word.
+    Candidates belong to rows if `of_inbound`, and else to columns. Stands pay for taking more of the full tracks.
+    Counters are left to the caller, and `State.reconnect` has the last word.
     """
 
-    def __init__(
-        self, state: State, index: int, opened: Ints, penalties: Penalties, *, of_inbound: bool, relieve: bool = False
-    ) -> None:
+    def __init__(self, state: State, index: int, opened: Ints, penalties: Penalties, *, of_inbound: bool) -> None:
         self.problem, self.cycles, self.penalties = state.problem, state.fleets[index], penalties
         self.inbound, self.outbound = opened, self.cycles.successors[opened]
-        self.of_inbound, self.relieve = of_inbound, relieve
-        self.prices = state.occupancy.prices(relieve) if self.problem.stands_matter else None
+        self.of_inbound = of_inbound
+        self.prices = state.occupancy.prices() if self.problem.stands_matter else None
         self.present = self.cycles.connections[opened]
         # Times are put on one clock, on which most new pairs span no extra period.
         gap, period = self.present["gap"], self.problem.period
         middle = self.cycles.fleet.end[opened] + gap // 2
         self._arrival = (middle - middle[0] + period // 2) % period - gap // 2
         self._departure = self._arrival + gap
-        self._own_overload = None if self.prices is None or relieve else self._present_overload()
+        self._own_overload = None if self.prices is None else self._present_overload()
 
     def price(self, rows: Ints, columns: Ints, kind: Ints | None = None, slot: Ints | None = None) -> Priced:
         """The pairs directly, or through these stopovers, less `fee` and `rules`."""
@@ -56,10 +54,9 @@ class Pricer:
         cost = km + extra * (objective.UNIT / self.problem.period)
         if kind is None and fleet.may_shunt:
             cost += objective.SHUNTING * shunting(fleet, inbound, outbound, gap)
-        if self.prices is not None:
-            overload = sum(hop.overload for hop in parts)
-            if self._own_overload is not None:
-                overload = np.maximum(overload - self._own_overload[rows if self.of_inbound else columns], 0)
+        if self._own_overload is not None:
+            own = self._own_overload[rows if self.of_inbound else columns]
+            overload = np.maximum(sum(hop.overload for hop in parts) - own, 0)
             violations = sum(hop.violations for hop in parts)
             cost += self.penalties.overload * (overload + objective.VIOLATION_MINUTES * violations)
         return Priced(cost, extra, gap, km, parts)
@@ -83,7 +80,7 @@ class Pricer:
 
     def changes(self, rows: Ints, new: Connections) -> Ints:
         """Which of these connections for the rows differ from the present ones."""
-        fields = ("successor", "kind", "offset", *("late_in", "late_out") * self.relieve)
+        fields = ("successor", "kind", "offset", "late_in", "late_out")
         return np.flatnonzero(np.any([new[field] != self.present[field][rows] for field in fields], axis=0))
 
     def _present_overload(self) -> Ints:

@@ -56,7 +56,8 @@ def solve_tour(graph: ChainGraph, price: float, params: RoutingParams, guided: b
     searches = routing_enums_pb2.LocalSearchMetaheuristic
     parameters.local_search_metaheuristic = searches.GUIDED_LOCAL_SEARCH if guided else searches.GREEDY_DESCENT
     parameters.guided_local_search_lambda_coefficient = params.guidance
-    # A limit on solutions would never end a search that finds none, and one on time would not repeat.
+    # The limit on solutions alone would never end a search that finds none, and one on time would not repeat.
+    parameters.solution_limit = params.most_failures
     model.AddSearchMonitor(model.solver().FailuresLimit(params.most_failures))
     model.CloseModelWithParameters(parameters)
     start = model.ReadAssignmentFromRoutes([[manager.NodeToIndex(node) for node in range(1, graph.start)]], True)

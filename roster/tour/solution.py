@@ -57,7 +57,7 @@ def _packed(cycles: Cycles) -> bytes:
 
 def _cycles(problem: RosterProblem, fleet: FleetData, stopovers: Sequence[Stopover], seed: Seed) -> Cycles:
     renumbered = ints([*(fleet.nearest_kind(old.place, old.activities, old) for old in stopovers), NONE])
-    prices = Occupancy(problem).prices(overfull_only=True) if problem.stands_matter else None
+    prices = Occupancy(problem).prices() if problem.stands_matter else None
     ends = np.arange(fleet.size), seed.successors
     return Cycles(
         fleet, problem.period, make_connections(problem, fleet, *ends, renumbered[seed.kind], seed.slot, prices)
