@@ -51,6 +51,11 @@ class Budget:
     def spent(self) -> bool:
         return self.left <= 0
 
+    @property
+    def overdue(self) -> float:
+        """The seconds on the clock since it was spent."""
+        return 0.0 if self.repeatable else max(0.0, self.clock() - self.started - self.seconds)
+
     def less(self, seconds: float) -> "Budget":
         """What is left, with some kept back."""
         return replace(self, seconds=max(0.0, self.left - seconds))

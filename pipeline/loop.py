@@ -8,11 +8,12 @@ from data.budget import Budget
 from data.model.plan import Options, Plan
 from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
+from data.rules.time_axis import Dates
 from pipeline import time_sharing
 from pipeline.feedback import FeedbackLog
 from pipeline.stages import Stages
 from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle
-from roster.dated.calendar import overdue_units
+from roster.dated.listed import table_causes
 from roster.flow.bounds import LowerBounds
 from roster.request import RosterRequest, RosterResult
 from roster.side_constraints import SideConstraints
@@ -32,8 +33,9 @@ def make_plan(
     progress: Progress = lambda _: None,
 ) -> Plan:
     """A plan that the checker has passed, or the causes of there being none."""
-    if options.days and (overdue := overdue_units(scenario, options, earlier)):
-        return Plan(scenario, options, Status.INFEASIBLE, causes=overdue)
+    dates = Dates.chosen(scenario, options, earlier.calendar if earlier else None) if options.days else None
+    if dates and (causes := tuple(table_causes(scenario, dates, earlier))):
+        return Plan(scenario, options, Status.INFEASIBLE, causes=causes)
     return checked(_Loop(scenario, options, budget, earlier, stages or Stages(), progress).run())
 
 
@@ -68,8 +70,7 @@ class _Loop:
     ) -> None:
         self.scenario, self.options, self.budget = scenario, options, budget
         self.earlier, self.stages, self.progress = earlier, stages, progress
-        dated = tuple(a.id for a in scenario.activities if a.planned == "reserve" and options.days)
-        self.feedback = FeedbackLog(scenario, SideConstraints(within_reach=dated))
+        self.feedback = FeedbackLog(scenario, SideConstraints(long_windows=options.days > 0))
         self.bounds = LowerBounds()
         self.resume: object = None
         self.last = RosterResult(Status.NOT_FOUND)
@@ -87,10 +88,6 @@ class _Loop:
                 self.feedback.add_remedies(dated.remedies, plan.roster.units)
                 plan = replace(plan, calendar=dated.calendar)
                 break
-            if dated.out_of_reach and not self.calls:
-                # The earlier cycle was made with no thought of dates.
-                plan = self._cycle(improve=True)
-                continue
             if not dated.conflicts or not changes_left or self.budget.spent:
                 causes = (*dated.causes, "The cycle itself is valid: `--days 0` writes it without a calendar.")
                 plan = Plan(self.scenario, self.options, dated.status, bounds=plan.bounds, causes=causes)

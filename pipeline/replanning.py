@@ -1,24 +1,36 @@
 """A replan from files to files."""
 
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 
+from data.budget import Budget
 from data.checker import check_plan
+from data.checker.dated import check_calendar
 from data.errors import InputError, Problem
 from data.io.reading.cells import Peers
 from data.io.reading.findings import BadValue
 from data.io.reading.tables import Timestamp
 from data.model.dated import Calendar
-from data.model.plan import Options
+from data.model.plan import Options, Plan
+from data.model.replanning import Event
+from pipeline import time_sharing
 from pipeline.run import Output, check_options
+from pipeline.stages import ON_DATES
 from pipeline.store import Stored, open_plan, write_plan
 from pipeline.store.places import Location, shown
 from pipeline.store.sources import local_file
 from pipeline.store.summary import Summary
 from pipeline.time_sharing import solving_budget
-from roster.dated.replan.events import read_events
-from roster.dated.replan.planner import Replan, replan
-from workshop import schedule_workshop
+from roster.dated.events import read_events
+from roster.dated.problem import NoCalendar
+from roster.dated.replan import Replan, replan
+
+# With no --cancel-after, a replan that leaves a departure later than the first is tried again with the second.
+_HOPELESS_MINUTES, _SUGGESTED_MINUTES = 120, 60
+# An older release did not keep these on dates. A replan of its calendar mends or lists them.
+_NEWLY_CHECKED = ("calendar.required", "calendar.forbidden", "calendar.overnight")
 
 
 def run_replan(
@@ -29,10 +41,13 @@ def run_replan(
     now: str | None,
     time_limit: float,
     seed: int,
+    cancel_after: int | None,
     started: float,
 ) -> tuple[Replan, Summary]:
-    """Write the replanned folder. On NoReplan nothing is written."""
+    """Write the replanned folder. On NoCalendar nothing is written."""
     check_options(Options(time_limit, seed=seed))
+    if cancel_after is not None and cancel_after < 0:
+        raise InputError(Problem(f"--cancel-after must be 0 or more minutes, not {cancel_after}"))
     out.check()
     stored = open_plan(location)
     calendar = _calendar(stored, location)
@@ -43,13 +58,18 @@ def run_replan(
         rows, minute = read_events(file, stored.plan.scenario, calendar, minute, since)
 
     budget = solving_budget(stored.plan.scenario, Options(time_limit, days=calendar.days), started)
-    result = replan(stored.plan, rows, minute, schedule=schedule_workshop, budget=budget, seed=seed)
-    figures = {
+    result = make_replan(stored.plan, rows, minute, budget.share(*time_sharing.REPLAN), seed, cancel_after)
+    figures: Summary = {
         "now": calendar.moment(minute).isoformat(" ", "minutes"),
         "changes": len(result.changes),
-        "late_departures": len(result.late_departures),
-        "late_minutes": sum(change.minutes or 0 for change in result.late_departures),
+        **_losses(result),
+        "breaches": len(result.of_kind("breach")),
     }
+    if cancel_after is None and any((c.minutes or 0) > _HOPELESS_MINUTES for c in result.of_kind("late_departure")):
+        with suppress(NoCalendar):
+            other = make_replan(stored.plan, rows, minute, budget.share(*time_sharing.REPLAN), seed, _SUGGESTED_MINUTES)
+            if other.late_minutes < result.late_minutes:
+                figures["with_cancelling"] = {"cancel_after": _SUGGESTED_MINUTES, **_losses(other)}
     inputs = {
         "from_plan": {"location": shown(location), "created": stored.summary.get("created")},
         "events": {"location": shown(events)},
@@ -61,6 +81,21 @@ def run_replan(
     )
 
 
+def make_replan(
+    plan: Plan, events: Sequence[Event], now: int, budget: Budget, seed: int = 0, cancel_after: int | None = None
+) -> Replan:
+    """A replan that the checker has passed."""
+    result = replan(plan, events, now, ON_DATES, budget=budget, seed=seed, cancel_after=cancel_after)
+    if broken := check_calendar(result.plan):
+        raise NoCalendar(f"The best calendar found breaks a rule: {broken[0]}.")
+    return result
+
+
+def _losses(result: Replan) -> dict[str, int]:
+    late, cancelled = result.of_kind("late_departure"), result.of_kind("cancelled")
+    return {"late_departures": len(late), "late_minutes": result.late_minutes, "cancellations": len(cancelled)}
+
+
 def _calendar(stored: Stored, location: Location) -> Calendar:
     calendar = stored.plan.calendar
     if calendar is None or not calendar.positions:
@@ -68,7 +103,7 @@ def _calendar(stored: Stored, location: Location) -> Calendar:
             "this plan has no calendar" if calendar is None else "this calendar does not say where its units start"
         )
         raise InputError(Problem(message, "Run `railroster plan` with --days above 0 first.", shown(location)))
-    if broken := check_plan(stored.plan):
+    if broken := [violation for violation in check_plan(stored.plan) if violation.rule not in _NEWLY_CHECKED]:
         raise InputError(
             Problem(f"this plan breaks a rule ({broken[0]})", "`railroster verify` lists them all.", shown(location))
         )

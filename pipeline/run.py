@@ -13,6 +13,7 @@ from data.io.limits import HORIZON_DAYS
 from data.io.reading import read_scenario
 from data.model.plan import Options, Plan
 from data.model.scenario import Scenario
+from data.rules.time_axis import Dates
 from pipeline.store import check_out, open_plan, runs, write_plan
 from pipeline.store.places import Location, Remote, place, shown
 from pipeline.store.sources import digests, feed_files, local_scenario, plan_place
@@ -97,12 +98,10 @@ def read_inputs(
 
 def with_start(options: Options, inputs: Inputs) -> Options:
     """With the calendar's default start filled in, as a cached plan must not depend on the day."""
-    from roster.dated.calendar.dates import dates_of
-
     if not options.days:
         return replace(options, start=None)
     earlier = inputs.earlier.calendar if inputs.earlier else None
-    return replace(options, start=dates_of(inputs.scenario, options, earlier).start)
+    return replace(options, start=Dates.chosen(inputs.scenario, options, earlier).start)
 
 
 def carried_on(options: Options, earlier: Plan | None, today: date) -> Options:

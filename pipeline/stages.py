@@ -11,11 +11,15 @@ from data.model.plan import Plan
 from data.model.results import StationResult, WorkshopResult
 from data.model.scenario import Scenario
 from roster.dated import calendar
+from roster.dated.protocols import OtherStages
 from roster.request import RosterRequest, RosterResult
 from roster.stage import solve_roster
 from station import schedule_stations
-from station.dated import dated_conflicts
+from station.dated import DatedStations
 from workshop import schedule_workshop, schedule_workshops
+from workshop.dated import DatedWorkshops
+
+ON_DATES = OtherStages(DatedWorkshops, DatedStations, schedule_workshop)
 
 
 class RosterStage(Protocol):
@@ -54,9 +58,7 @@ class CalendarStage(Protocol):
 
 
 def make_calendar(plan: Plan, *, budget: Budget, earlier: Plan | None = None) -> CalendarResult:
-    return calendar.make_calendar(
-        plan, schedule=schedule_workshop, check_stations=dated_conflicts, budget=budget, earlier=earlier
-    )
+    return calendar.make_calendar(plan, ON_DATES, budget=budget, earlier=earlier)
 
 
 @dataclass(frozen=True)

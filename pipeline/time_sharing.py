@@ -17,6 +17,8 @@ SLACK = Share(0.2, 3)
 # The calendar's part is kept back from the cycle, and it leaves some in case the cycle must change.
 KEPT_FOR_CALENDAR = 0.35
 CALENDAR = Share(0.8)
+# A replan leaves time to see whether cancelling would help.
+REPLAN = Share(0.7)
 # A step is not begun with fewer seconds.
 LEAST_TO_IMPROVE = 0.1
 LEAST_FOR_SLACK = 1.0

@@ -7,6 +7,7 @@ from data.checker import check_plan, check_roster
 from data.model.plan import Options, Plan
 from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
+from data.rules.work import heavy
 from roster.request import RosterResult
 
 _MOST_CONFLICTS = 3
@@ -41,7 +42,10 @@ def status_of(plan: Plan) -> Status:
 
 def unchanged_cycle(scenario: Scenario, options: Options, earlier: Plan | None) -> Plan | None:
     """The earlier cycle with its bounds, if nothing that it rests on has changed."""
-    if earlier is None or _cyclic_part(earlier.scenario) != _cyclic_part(scenario):
+    if earlier is None or earlier.scenario.cyclic != scenario.cyclic:
+        return None
+    # A cycle for dates holds long windows, and one for no dates must not.
+    if bool(options.days) != bool(earlier.calendar) and any(heavy(scenario, fleet) for fleet in scenario.fleets):
         return None
     plan = Plan(scenario, options, Status.FEASIBLE, earlier.roster, earlier.bounds, earlier.steps, earlier.stays)
     return None if check_plan(plan) else replace(plan, status=status_of(plan))
@@ -60,7 +64,3 @@ def no_roster_causes(result: RosterResult, conflicts: Sequence[Conflict]) -> tup
             *last,
         )
     return (f"No plan was found in time, which proves nothing. {mend}, or raise the time limit.", *last)
-
-
-def _cyclic_part(scenario: Scenario) -> Scenario:
-    return replace(scenario, name="", dated_closures=(), units=(), assumptions=())

@@ -1,10 +1,14 @@
-"""Which activities each visit of a cycle does: as few as the limits allow, each as late as it can be."""
+"""Which activities each visit of a cycle does: as few as the limits allow, each as late as it can be.
+
+A long window lists the heavy work that it has time for.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from data.model.scenario import Activity, Scenario
-from data.rules.counters import counters_of
+from data.rules.counters import Chance, counters_of, latest
+from data.rules.work import heavy
 from roster.stopovers import rostered
 
 # With no visit forced, so many are tried as the first.
@@ -22,7 +26,8 @@ class Window(NamedTuple):
 def due_activities(
     scenario: Scenario, fleet: str, windows: Sequence[Window], lap_km: float, lap: int
 ) -> list[tuple[str, ...]]:
-    done = [scenario.completed(fleet, ())] * len(windows)
+    long = {activity.id for activity in heavy(scenario, fleet)}
+    done = [scenario.completed(fleet, long.intersection(window.possible)) for window in windows]
     twice = [*windows, *(Window(w.km + lap_km, w.start + lap, w.possible) for w in windows)]
     expiring = [activity for activity in rostered(scenario, fleet) if not activity.every_visit]
     for activity in sorted(expiring, key=lambda activity: -len(scenario.completed(fleet, [activity.id]))):
@@ -35,16 +40,8 @@ def due_activities(
 
 
 def _latest(activity: Activity, twice: Sequence[Window], forced: Sequence[bool], first: int) -> list[int]:
-    """Once round the cycle from `first`, doing the activity only where it would not last to the next chance."""
+    """Once round the cycle from `first`."""
     count = len(forced)
-    counters = counters_of(activity)
-    chosen, chance = [first], first
-    for at in range(first + 1, first + count + 1):
-        if activity.id in twice[at].possible:
-            last = twice[chosen[-1]]
-            if not all(counter.allows(twice[at].km - last.km, twice[at].start - last.start) for counter in counters):
-                chosen.append(chance)
-            if forced[at % count]:
-                chosen.append(at)
-            chance = at
-    return sorted({at % count for at in chosen})
+    able = [at for at in range(first, first + count + 1) if activity.id in twice[at].possible]
+    last, *chances, end = (Chance(twice[at].km, twice[at].start, forced[at % count]) for at in able)
+    return [first, *(able[1 + at] % count for at in latest(counters_of(activity), last, chances, end))]

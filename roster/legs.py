@@ -9,7 +9,7 @@ from data.model.scenario import Scenario
 from data.rules.routes import Mode
 from roster.activities import Window, due_activities
 from roster.arrays import ints
-from roster.problem import NONE
+from roster.fleet import NONE
 from roster.stopovers import Stopover
 from roster.tour.connections import spare_minutes
 from roster.tour.cycles import Cycles

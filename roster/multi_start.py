@@ -61,7 +61,7 @@ class MultiStart:
         if start:
             self.incumbent.offer("start", start)
         seeder = self._prove() if relax and not self.done else None
-        if start and resume and (not seeder or start.score.units >= self.bounds.units):
+        if start and resume and (not seeder or start.score.units >= self.bounds.aimed_units):
             self._search(start, self._units or math.inf, gentle=self.core > 0)
         if seeder and not self.causes:
             self._from_seeds(seeder)
@@ -92,8 +92,8 @@ class MultiStart:
         while attempts and not self.stop.spent and fruitless < self._patience():
             (attempt, surplus), best = attempts.popleft(), self.incumbent.best
             # Above the bound, starts take turns to try for a unit fewer, and for fewer km with as many.
-            most = max(self.bounds.units, self._units - (attempt % 3 != 2))
-            least = most if attempt % 3 == 2 else self.bounds.units
+            most = max(self.bounds.aimed_units, self._units - (attempt % 3 != 2))
+            least = most if attempt % 3 == 2 else self.bounds.aimed_units
             if seeds := seeder.seeds(surplus, least, most, self.budget.share(params.flow.seeding), self.rng):
                 state = from_seeds(self.problem, seeder.relaxed, seeds)
                 self.incumbent.note("flow", state)
@@ -112,12 +112,12 @@ class MultiStart:
     def _patience(self) -> int:
         """Fresh starts in a row that may bring nothing. They are cheap on few trips, and worth much above the bound."""
         params = self.request.params.starts
-        if self._units != self.bounds.units:
+        if self._units != self.bounds.aimed_units:
             return len(params.surplus_visits)
         return 3 if len(self.problem.scenario.trips) < params.second_process_trips else 1
 
     def _saved_a_unit(self) -> bool:
-        return self.bounds.units < self._units < self.units_to_beat
+        return self.bounds.aimed_units < self._units < self.units_to_beat
 
     def _result(self, settled: bool = False) -> SearchResult:
         return SearchResult(self.incumbent.best, self.bounds, self.causes, settled, tuple(self.incumbent.milestones))

@@ -15,10 +15,15 @@ VIOLATION_MINUTES = 600
 
 
 class Score(NamedTuple):
-    """The objectives in their order. `dropped` counts an earlier roster's connections; `shunting` stands for moves."""
+    """The objectives in their order. `dropped` counts an earlier roster's connections; `shunting` stands for moves.
 
-    units: int
+    `total` is the cycle's `units` and the reserves that its heavy work is expected to take. `cost` is the empty km,
+    less what the idle part of those reserves is worth.
+    """
+
+    total: int
     dropped: int
-    empty_km: float
+    cost: float
     visits: int
+    units: int
     shunting: float

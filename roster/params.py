@@ -102,7 +102,20 @@ class MultiStartParams:
 
 
 @dataclass(frozen=True)
+class WindowParams:
+    """Long windows for heavy work."""
+
+    # The share of its limit that heavy work is expected to use.
+    use: float = 0.92
+    # The share of a reserve's time that can go into work for which the cycle has no window.
+    reserve_use: float = 0.7
+    # While windows are missing, the share of re-matching steps that offer new ones.
+    offered: float = 0.15
+
+
+@dataclass(frozen=True)
 class RosterParams:
+    windows: WindowParams = field(default_factory=WindowParams)
     flow: FlowParams = field(default_factory=FlowParams)
     rematching: RematchingParams = field(default_factory=RematchingParams)
     routing: RoutingParams = field(default_factory=RoutingParams)

@@ -1,9 +1,8 @@
-"""The roster problem as arrays, one set for each fleet."""
+"""The roster problem: the fleets, the paths and the counted tracks."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,79 +12,14 @@ from data.model.scenario import PLATFORM, Scenario, Trip
 from data.rules.counters import Counter
 from data.rules.empty_runs import Run, empty_runs
 from data.rules.track_load import TrackLoad
-from roster.arrays import Bools, Floats, Ints, ints
+from roster.arrays import Bools, Ints, ints
 from roster.earlier import TripKey, earlier_connections
-from roster.network.paths import PathMatrix, build_paths
-from roster.objective import STOPOVER, VISIT, WINDOW_MINUTE
+from roster.fleet import NONE, FleetData, StopoverKinds
+from roster.long_windows import HeavyLevel, heavy_levels
+from roster.network.paths import PathMatrix, allowed_runs, build_paths
 from roster.params import RosterParams
 from roster.side_constraints import STANDING, SideConstraints, empty_load
 from roster.stopovers import Stopover, binding_counters, visit_kinds
-
-NONE = -1
-
-
-@dataclass(frozen=True)
-class StopoverKinds:
-    """A fleet's stopovers. Each array ends with an entry for no stopover, so that `NONE` indexes it.
-
-    `holds` lists (row, offset, minutes) for the counted tracks that a stopover takes. `row_before` and `row_after` are
-    the rows on which a unit waits there.
-    """
-
-    stopovers: tuple[Stopover, ...]
-    place: Ints
-    window: Ints
-    is_visit: Bools
-    resets: Bools
-    holds: tuple[tuple[tuple[int, int, int], ...], ...]
-    row_before: Ints
-    row_after: Ints
-
-    @cached_property
-    def fee(self) -> Floats:
-        """What a stopover costs, apart from its empty runs and its time."""
-        return STOPOVER * (self.place != NONE) + VISIT * self.is_visit + WINDOW_MINUTE * self.window
-
-
-@dataclass(frozen=True)
-class FleetData:
-    """Arrays are by trip. `required` and `preferred` name the next trip, or `NONE`."""
-
-    name: str
-    trips: tuple[Trip, ...]
-    origin: Ints
-    destination: Ints
-    start: Ints
-    end: Ints
-    km: Floats
-    service: Ints
-    counters: tuple[Counter, ...]
-    kinds: StopoverKinds
-    required: Ints
-    forbidden: Ints
-    preferred: Ints
-    ends_at_siding: Bools
-    max_units: int | None
-
-    @cached_property
-    def may_shunt(self) -> bool:
-        return bool(self.ends_at_siding.any())
-
-    @property
-    def size(self) -> int:
-        return len(self.trips)
-
-    def nearest_kind(self, place: str, activities: tuple[str, ...], like: Stopover | None = None) -> int:
-        """The fleet's stopover there that does at least these activities: one like the given, or else the shortest."""
-        matches = [
-            ((own.mode != (like and like.mode), own.window), kind)
-            for kind, own in enumerate(self.kinds.stopovers)
-            if own.place == place and set(activities) <= set(own.activities)
-        ]
-        return min(matches)[1] if matches else NONE
-
-    def service_pair(self, inbound: Ints, outbound: Ints) -> Ints:
-        return self.service[inbound] * self.size + self.service[outbound]
 
 
 @dataclass(frozen=True)
@@ -114,7 +48,7 @@ def build_problem(
 ) -> RosterProblem:
     """The connections of an `earlier` roster are preferred."""
     preferred = earlier_connections(scenario, earlier) if earlier else {}
-    runs = empty_runs(scenario)
+    runs = allowed_runs(scenario, empty_runs(scenario))
     roomy = {s.id: scenario.turn(s.id) for s in scenario.stations if not s.limited}
     paths = build_paths(scenario, runs, roomy)
     rows = {counted: row for row, counted in enumerate(constraints.counted)}
@@ -123,7 +57,9 @@ def build_problem(
     platform_row = ints([rows.get((s, PLATFORM), NONE) if s in scenario.station else NONE for s in paths.places])
     no_overnight = np.array([p in scenario.station and not scenario.station[p].overnight for p in paths.places])
     stands_matter = bool((standing_row >= 0).any() or (platform_row >= 0).any() or no_overnight.any())
-    fleets = tuple(_fleet(scenario, name, constraints, paths, stands_matter, preferred) for name in scenario.fleets)
+    fleets = tuple(
+        _fleet(scenario, name, constraints, params, paths, stands_matter, preferred) for name in scenario.fleets
+    )
     return RosterProblem(
         scenario,
         constraints,
@@ -157,10 +93,18 @@ def required_pairs(scenario: Scenario) -> list[tuple[Trip, Trip]]:
     return pairs
 
 
+def busiest_minute(scenario: Scenario, trips: Sequence[Trip]) -> int:
+    """The most units that run or turn at once."""
+    laps, ends = np.divmod([trip.end + scenario.turn(trip.destination) for trip in trips], scenario.period)
+    starts, ends = (np.bincount(times, minlength=scenario.period) for times in ([trip.start for trip in trips], ends))
+    return int(laps.sum() + np.cumsum(starts - ends).max())
+
+
 def _fleet(
     scenario: Scenario,
     name: str,
     constraints: SideConstraints,
+    params: RosterParams,
     paths: PathMatrix,
     stands_matter: bool,
     preferred: Mapping[TripKey, TripKey],
@@ -170,10 +114,13 @@ def _fleet(
     service = {trip.service_id: index for index, trip in enumerate(trips)}
     stopovers = visit_kinds(scenario, name, constraints, stands_matter)
     counters = binding_counters(scenario, name, stopovers)
+    fewest = busiest_minute(scenario, trips)
+    levels = heavy_levels(scenario, trips, stopovers, fewest, params.windows) if constraints.long_windows else []
     if stands_matter:
         stopovers += [Stopover(s.id) for s in scenario.stations if s.overnight and s.empty_runs]
     else:
-        stopovers = [stopover for stopover in stopovers if any(map(stopover.resets, counters))]
+        needed = {counter.activity for counter in counters} | {level.activity for level in levels}
+        stopovers = [stopover for stopover in stopovers if needed.intersection(stopover.activities)]
     shunting = {s.id for s in scenario.stations if s.platforms is not None and s.sidings != 0}
     required = np.full(len(trips), NONE)
     for inbound, outbound in required_pairs(scenario):
@@ -194,7 +141,8 @@ def _fleet(
         km=np.array([trip.km for trip in trips], dtype=float),
         service=ints([service[trip.service_id] for trip in trips]),
         counters=tuple(counters),
-        kinds=_kinds(stopovers, counters, constraints, paths),
+        heavy=tuple(levels),
+        kinds=_kinds(stopovers, counters, levels, constraints, paths),
         required=required,
         forbidden=ints(forbidden),
         preferred=ints([at.get(preferred[key], NONE) if key in preferred else NONE for key in at]),
@@ -204,7 +152,11 @@ def _fleet(
 
 
 def _kinds(
-    stopovers: list[Stopover], counters: list[Counter], constraints: SideConstraints, paths: PathMatrix
+    stopovers: list[Stopover],
+    counters: list[Counter],
+    levels: list[HeavyLevel],
+    constraints: SideConstraints,
+    paths: PathMatrix,
 ) -> StopoverKinds:
     rows = {counted: row for row, counted in enumerate(constraints.counted)}
     holds, before, after = [], [], []
@@ -215,13 +167,17 @@ def _kinds(
         holds.append(tuple((row, offset, minutes) for row, offset, minutes in steps if row != NONE and minutes))
         before.append(step_rows[0])
         after.append(step_rows[-1])
-    resets = [[*(stopover.resets(counter) for stopover in stopovers), False] for counter in counters]
+    work = [counter.activity for counter in counters] + [level.activity for level in levels]
+    covers = np.array(
+        [[*(activity in stopover.activities for stopover in stopovers), False] for activity in work], dtype=bool
+    ).reshape(-1, len(stopovers) + 1)
     return StopoverKinds(
         tuple(stopovers),
         place=ints([*(paths.index[stopover.place] for stopover in stopovers), NONE]),
         window=ints([*(stopover.window for stopover in stopovers), 0]),
         is_visit=np.array([*(stopover.mode is not None for stopover in stopovers), False]),
-        resets=np.array(resets, dtype=bool).reshape(len(counters), len(stopovers) + 1),
+        resets=covers[: len(counters)],
+        long=covers[len(counters) :],
         holds=(*holds, ()),
         row_before=ints([*before, NONE]),
         row_after=ints([*after, NONE]),

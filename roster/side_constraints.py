@@ -13,13 +13,13 @@ STANDING = "standing"
 class SideConstraints:
     """The roster is blind to tracks but for the (place, area) pairs in `counted`, where it reserves what it uses.
 
-    `kept_free` are tracks left for the calendar's heavy work. `within_reach` are activities planned on dates that the
-    cycle must bring each unit near enough to. These two steer the search but never the bounds.
+    `kept_free` are tracks left for the calendar's heavy work. With `long_windows`, the cycle holds visits that have
+    time for that work. These two steer the search but never the bounds.
     """
 
     counted: tuple[tuple[str, str], ...] = ()
     kept_free: tuple[Closure, ...] = ()
-    within_reach: tuple[str, ...] = ()
+    long_windows: bool = False
 
 
 def empty_load(scenario: Scenario, place: str, area: str, kept_free: tuple[Closure, ...] = ()) -> TrackLoad:

@@ -60,7 +60,7 @@ def _search(problem: RosterProblem, request: RosterRequest, known: SearchResult,
         return [MultiStart(problem, request, known, budget, 0).run(resume=True, relax=True)]
     if budget.left < params.second_process_seconds:
         return [MultiStart(problem, request, known, budget, 0).run(resume=True, relax=False)]
-    relax = known.bounds.counted != request.constraints.counted or known.best.score.units > known.bounds.units
+    relax = known.bounds.counted != request.constraints.counted or known.best.score.units > known.bounds.aimed_units
     relax = relax or params.flow_seconds_a_trip * trips < budget.left / 3
     with SecondCore(problem.scenario, request, known, budget, resume=not relax, relax=relax) as other:
         own = _keep_up(problem, request, known, budget, other)
@@ -77,7 +77,7 @@ def _keep_up(
 
     def overtaken() -> bool:
         theirs, ours = other.result.best, search.incumbent.best
-        return bool(theirs and ours and theirs.score.units < ours.score.units)
+        return bool(theirs and ours and theirs.score.total < ours.score.total)
 
     def called_off() -> bool:
         return not budget.repeatable and (other.result.is_enough(request) or overtaken())

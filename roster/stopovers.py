@@ -1,76 +1,68 @@
 """A fleet's maintenance rules as the search sees them: counters that fill, and stopovers that reset them."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
 
 from data.model.scenario import Activity, Scenario, Trip
 from data.rules.counters import Counter, counters_of
 from data.rules.routes import Mode, modes
+from data.rules.work import heavy, packages
 from roster.side_constraints import SideConstraints
-
-# Past this many rostered activities, only single ones and runs of neighbours are combined in a visit.
-_ALL_SUBSETS = 7
 
 
 @dataclass(frozen=True)
 class Stopover:
-    """What may lie between two services: a visit by one mode, or with no mode a spell parked at a station.
-
-    `within_reach` are the dated activities that its workshop could do.
-    """
+    """What may lie between two services: a visit by one mode, or with no mode a spell parked at a station."""
 
     place: str
     activities: tuple[str, ...] = ()
     mode: Mode | None = None
-    within_reach: tuple[str, ...] = ()
 
     @property
     def window(self) -> int:
         return max(1, self.mode.window) if self.mode else 0
 
     def resets(self, counter: Counter) -> bool:
-        return counter.activity in self.activities or counter.activity in self.within_reach
+        return counter.activity in self.activities
 
 
 def rostered(scenario: Scenario, fleet: str) -> list[Activity]:
     return [activity for activity in scenario.activities_of(fleet) if activity.planned == "roster"]
 
 
+def reset_rate(counter: Counter, trips: Iterable[Trip]) -> float:
+    """The least resets in an average period. Between two, a unit runs at most the limit in service."""
+    return sum(trip.end - trip.start if counter.timed else trip.km for trip in trips) / counter.limit
+
+
 def least_resets(counter: Counter, trips: Iterable[Trip]) -> int:
-    """Between two resets a unit runs at most the limit in service."""
-    in_service = sum(trip.end - trip.start if counter.timed else trip.km for trip in trips)
-    return max(1, math.ceil(in_service / counter.limit - 1e-9))
+    return max(1, math.ceil(reset_rate(counter, trips) - 1e-9))
 
 
 def visit_kinds(scenario: Scenario, fleet: str, constraints: SideConstraints, stands_matter: bool) -> list[Stopover]:
-    """Every visit worth making. Work that adds no time is always taken along, and dropped later if it is not due."""
-    packages = sorted(set(_packages(scenario, fleet)), key=lambda package: (-len(package), package))
-    tasks = {package: scenario.tasks_of(package) for package in packages}
-    worthwhile = [p for p in packages if not any(set(p) < set(q) and tasks[p] == tasks[q] for q in packages)]
+    """Every visit worth making. Work that is not due is dropped from it later."""
+    worthwhile = packages(
+        scenario, fleet, rostered(scenario, fleet) + heavy(scenario, fleet) * constraints.long_windows
+    )
     kinds = []
     for workshop in scenario.workshops:
         counted = {area for place, area in constraints.counted if place == workshop.id}
-        reach = tuple(
-            activity
-            for activity in constraints.within_reach
-            if workshop.routes_for(fleet, scenario.tasks_of(scenario.completed(fleet, [activity])))
-        )
         for package in worthwhile:
-            options = sorted(modes(workshop, fleet, tasks[package]), key=lambda mode: (mode.window, mode.moves))
+            options = sorted(
+                modes(workshop, fleet, scenario.tasks_of(package)), key=lambda mode: (mode.window, mode.moves)
+            )
             kept: list[Mode] = []
             for mode in options:
                 if not any(_serves_as_well(other, mode, counted, stands_matter) for other in kept):
                     kept.append(mode)
-            kinds += [Stopover(workshop.id, package, mode, reach) for mode in kept]
+            kinds += [Stopover(workshop.id, package, mode) for mode in kept]
     return kinds
 
 
 def binding_counters(scenario: Scenario, fleet: str, kinds: list[Stopover]) -> list[Counter]:
     """The counters that no other implies, the most often reset first."""
-    dated = [a for a in scenario.activities_of(fleet) if any(a.id in kind.within_reach for kind in kinds)]
-    counters = [counter for activity in rostered(scenario, fleet) + dated for counter in counters_of(activity)]
+    counters = [counter for activity in rostered(scenario, fleet) for counter in counters_of(activity)]
     kept: list[Counter] = []
 
     def resetting(counter: Counter) -> set[int]:
@@ -81,14 +73,6 @@ def binding_counters(scenario: Scenario, fleet: str, kinds: list[Stopover]) -> l
         if not any(resetting(other) <= resetting(counter) for other in tighter):
             kept.append(counter)
     return sorted(kept, key=lambda counter: (-len(resetting(counter)), counter.timed, counter.limit))
-
-
-def _packages(scenario: Scenario, fleet: str) -> Iterator[tuple[str, ...]]:
-    ids = [activity.id for activity in rostered(scenario, fleet) if not activity.every_visit]
-    for size in range(len(ids) + 1):
-        runs = (tuple(ids[at : at + size]) for at in range(len(ids) - size + 1))
-        for chosen in combinations(ids, size) if len(ids) <= _ALL_SUBSETS else runs:
-            yield scenario.completed(fleet, chosen)
 
 
 def _serves_as_well(quicker: Mode, other: Mode, counted: set[str], stands_matter: bool) -> bool:

@@ -1,48 +1,44 @@
-"""Stations on dates. The cycle's stands fit every period, so only what happens once can overfill a station."""
+"""The stations' tracks on dates, stand by stand."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 
-from data.model.dated import Calendar
-from data.model.results import Conflict
 from data.model.scenario import PLATFORM, SIDING, Scenario
-from data.rules.stands import dated_stands
+from data.rules.stands import Movement, Stand
 from data.rules.time_axis import Dates
 from data.rules.track_load import Span, TrackLoad
 
 
-def dated_conflicts(scenario: Scenario, calendar: Calendar) -> Iterator[Conflict]:
-    """For each station, the first span in which its platforms, or all its tracks, are too few."""
-    dates = Dates.of(calendar)
-    for place, held in _held(scenario, calendar).items():
-        closures = list(dates.closures(scenario, place, 0, dates.horizon))
-        for areas, spans in held.items():
-            closed = TrackLoad.of_areas({area: scenario.tracks(place)[area] for area in areas}, closures, None)
-            load = closed.copy().add_all(spans)
-            if over := load.overflows(0, dates.horizon):
-                first = over[0][0]
-                last = load.overflows(first, min(first + scenario.period, dates.horizon))[-1][1]
-                lost, taken = (next(each.levels(first, last))[2] for each in (closed, load))
-                cause = (
-                    f"{place} {' and '.join(areas)}, {dates.words(first)}: "
-                    f"{taken - lost} units stand there, and {load.tracks - lost} tracks are open"
-                )
-                start = (first + dates.phase) % scenario.period
-                mend = "Shorten or move the closure, or leave another track open."
-                yield Conflict("station", place, areas, start, start + last - first, (), cause, mend, proven=False)
-                break
+class DatedStations:
+    """A movement takes no time, so two loads decide: the units that must be on a platform, and all units."""
 
+    def __init__(self, scenario: Scenario, dates: Dates, first: int, last: int) -> None:
+        self._stations = scenario.station
+        self._loads: dict[str, tuple[TrackLoad, TrackLoad]] = {}
+        for station in scenario.stations:
+            if station.platforms is not None:
+                closures = list(dates.closures(scenario, station.id, first, last))
+                platforms = TrackLoad.of_areas({PLATFORM: station.platforms}, closures, None)
+                self._loads[station.id] = platforms, TrackLoad.of_areas(scenario.tracks(station.id), closures, None)
 
-def _held(scenario: Scenario, calendar: Calendar) -> dict[str, dict[tuple[str, ...], list[Span]]]:
-    """By station: when units must be on a platform, and when on a platform or a siding."""
-    limited = {station.id: station for station in scenario.stations if station.platforms is not None}
-    held: dict[str, dict[tuple[str, ...], list[Span]]] = defaultdict(lambda: defaultdict(list))
-    legs_of = {unit_id: list(legs) for unit_id, legs in groupby(calendar.legs, key=lambda leg: leg.unit_id)}
-    for position in calendar.positions if limited else ():
-        for stand in dated_stands(position, legs_of.get(position.unit_id, ()), calendar.horizon):
-            if station := limited.get(stand.station):
-                alighted, boards = stand.middle(station)
-                held[station.id][PLATFORM,] += [(stand.start, alighted), (boards, stand.end)]
-                held[station.id][PLATFORM, SIDING].append((stand.start, stand.end))
-    return held
+    @property
+    def missing(self) -> int:
+        return sum(load.missing for loads in self._loads.values() for load in loads)
+
+    def hold(self, stand: Stand[Movement | None], units: int) -> None:
+        for _, load, span in self._spans(stand):
+            load.add(*span, units)
+
+    def overflows(self, stand: Stand[Movement | None]) -> list[tuple[Span, tuple[str, ...]]]:
+        return [
+            (over, areas) for areas, load, span in self._spans(stand) if load.missing for over in load.overflows(*span)
+        ]
+
+    def free_from(self, station: str, areas: tuple[str, ...], minute: int) -> int:
+        return self._loads[station][len(areas) - 1].first_gap(minute)
+
+    def _spans(self, stand: Stand[Movement | None]) -> Iterator[tuple[tuple[str, ...], TrackLoad, Span]]:
+        if loads := self._loads.get(stand.station):
+            alighted, boards = stand.middle(self._stations[stand.station])
+            yield (PLATFORM,), loads[0], (stand.start, alighted)
+            yield (PLATFORM,), loads[0], (boards, stand.end)
+            yield (PLATFORM, SIDING), loads[1], (stand.start, stand.end)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from data.budget import stop_if_cancelled
+from data.model.scenario import Workshop
 from data.rules.track_load import TrackLoad
 from workshop.alternatives import ENOUGH_SLACK, Alternative, Placement, Schedule, bounded
 from workshop.cost import Costs
@@ -103,27 +104,10 @@ class PartialSchedule:
                 self._loads[area].add(start, end, count)
 
     def _fit(self, alternative: Alternative, slack: bool) -> Placement | None:
-        """Times for the alternative within the free gaps.
-
-        What waiting is left over is done in the area with most tracks.
-        """
-        wanted = (
-            alternative.latest[0] + alternative.mode.minutes[0] - alternative.mode.move_minutes + alternative.most_slack
-        )
+        mode = alternative.mode
+        wanted = alternative.latest[0] + mode.minutes[0] - mode.move_minutes + alternative.most_slack if slack else None
         free = (slack and within_gaps(alternative, self._loads, wanted)) or within_gaps(alternative, self._loads)
-        if not free:
-            return None
-        earliest, latest = list(free.earliest), list(free.latest)
-        latest[-1] = earliest[-1]
-        free = bounded(alternative.mode, earliest, latest)
-        earliest[0] = latest[0]
-        if slack:
-            earliest[1] = max(earliest[1], min(latest[1], wanted))
-        free = bounded(alternative.mode, earliest, latest)
-        assert free
-        area = self.sub.problem.workshop.area
-        waits = 1 + max(range(len(alternative.areas)), key=lambda step: (area[alternative.areas[step]].tracks, step))
-        return Placement(alternative, free.earliest[:waits] + free.latest[waits:])
+        return Placement(alternative, timed(self.sub.problem.workshop, free, wanted).times) if free else None
 
 
 def construct(sub: Subproblem, costs: Costs, start: Schedule) -> PartialSchedule:
@@ -137,6 +121,22 @@ def construct(sub: Subproblem, costs: Costs, start: Schedule) -> PartialSchedule
             break
         stop_if_cancelled()
     return min(passes, key=lambda partial: (len(partial.missing), partial.cost))
+
+
+def timed(workshop: Workshop, free: Alternative, first_move: int | None = None) -> Placement:
+    """The soonest end, then the latest start, then a first movement as near as can be to the one that is wanted.
+
+    What waiting is left over is done in the area with most tracks.
+    """
+    ended = bounded(free.mode, list(free.earliest), [*free.latest[:-1], free.earliest[-1]])
+    assert ended
+    earliest = [ended.latest[0], *ended.earliest[1:]]
+    if first_move is not None:
+        earliest[1] = max(earliest[1], min(ended.latest[1], first_move))
+    tight = bounded(free.mode, earliest, list(ended.latest))
+    assert tight
+    waits = 1 + max(range(len(free.areas)), key=lambda step: (workshop.area[free.areas[step]].tracks, step))
+    return Placement(free, tight.earliest[:waits] + tight.latest[waits:])
 
 
 def within_gaps(

@@ -6,13 +6,13 @@ from dataclasses import replace
 from data.budget import Budget
 from data.model.cycle import Step
 from data.rules.track_numbers import number_tracks
-from workshop.alternatives import Schedule, begun_steps
+from workshop.alternatives import Placement, Schedule, begun_steps
 from workshop.subproblem import Subproblem
 
 
 def steps_of(sub: Subproblem, schedule: Schedule, budget: Budget) -> tuple[Step, ...]:
     problem = sub.problem
-    steps = list(_unnumbered(sub, schedule))
+    steps = [step for id in sub.jobs for step in placed_steps(id, problem.workshop.id, schedule[id])]
     for area in problem.workshop.areas:
         rows = [index for index, step in enumerate(steps) if step.area == area.id]
         fixed, preferred = _earlier_tracks(sub, [steps[row] for row in rows])
@@ -30,11 +30,10 @@ def steps_of(sub: Subproblem, schedule: Schedule, budget: Budget) -> tuple[Step,
     return tuple(steps)
 
 
-def _unnumbered(sub: Subproblem, schedule: Schedule) -> Iterator[Step]:
-    for id in sub.jobs:
-        mode = schedule[id].alternative.mode
-        for index, (area, start, end) in enumerate(schedule[id].holds()):
-            yield Step(id, sub.problem.workshop.id, mode.route.id, index, area, None, start, end, mode.tasks[index])
+def placed_steps(visit_id: str, workshop: str, placement: Placement) -> Iterator[Step]:
+    mode = placement.alternative.mode
+    for index, (area, start, end) in enumerate(placement.holds()):
+        yield Step(visit_id, workshop, mode.route.id, index, area, None, start, end, mode.tasks[index])
 
 
 def _earlier_tracks(sub: Subproblem, steps: list[Step]) -> tuple[dict[int, int], dict[int, int]]:

@@ -38,17 +38,18 @@ SWITCHES: dict[str, tuple[str, dict[str, Any]]] = {
     "New visits in routing": ("routing", {"candidates": 0}),
 }
 TINY, MIXED, SEEDS = 200, 60, 2
-SECONDS = {"example": 15, "renfe-ave-tight": 20, "db-ice": 8, "trenord": 45}
+SECONDS = {"example": 10, "renfe-ave-tight": 15, "db-ice": 8}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="a folder of scenario folders")
     parser.add_argument("switches", nargs="*", default=list(SWITCHES))
+    parser.add_argument("--processes", type=int, default=2)
     given = parser.parse_args()
     head = "Switched off", f"Tiny: best of {TINY}", "Mixed: plans, units, km", *SECONDS, "Example: station moves"
     print(table(head, ()), flush=True)
-    with Pool(2) as pool:
+    with Pool(given.processes) as pool:
         for row in pool.imap(partial(_row, given.folder), given.switches):
             print(f"| {' | '.join(row)} |", flush=True)
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from data.checker.subjects import Lap, RosterRows
+from data.checker.subjects import Lap, RosterRows, WorkshopRows
 from data.model.clock import DAY
 from data.model.cycle import Leg
 from data.model.scenario import Activity, ForFleets
@@ -32,10 +32,10 @@ def visits_match_their_legs(rows: RosterRows) -> Iterator[str]:
             yield f"{rows.name(leg)} must be in visits for {leg.fleet} at {leg.origin}, from minute {start} to {end}"
 
 
-def activities_are_complete(rows: RosterRows) -> Iterator[str]:
+def activities_are_complete(rows: RosterRows | WorkshopRows) -> Iterator[str]:
     known = {activity.id: activity for activity in rows.scenario.activities}
     always = [a for a in known.values() if a.expiry_km is None and a.expiry_days is None]
-    for visit in rows.roster.visits:
+    for visit in rows.visits:
         for unknown in sorted(set(visit.activities) - set(known)):
             yield f"visit {visit.visit_id} lists {unknown}, which is no activity"
         due = [name for name in visit.activities if name in known] + [a.id for a in always if open_to(a, visit.fleet)]
@@ -46,9 +46,9 @@ def activities_are_complete(rows: RosterRows) -> Iterator[str]:
                 yield f"visit {visit.visit_id} lacks {name}, which is due at every visit or included in another"
 
 
-def visits_suit_their_fleet(rows: RosterRows) -> Iterator[str]:
+def visits_suit_their_fleet(rows: RosterRows | WorkshopRows) -> Iterator[str]:
     scenario = rows.scenario
-    for visit in rows.roster.visits:
+    for visit in rows.visits:
         if visit.workshop in scenario.workshop and not open_to(scenario.workshop[visit.workshop], visit.fleet):
             yield f"visit {visit.visit_id}: workshop {visit.workshop} does not take fleet {visit.fleet}"
         for name in visit.activities:

@@ -1,6 +1,6 @@
 """Every rule of a cyclic plan, under the name that `verify` reports. docs/rules.md states them."""
 
-from data.checker import controls, maintenance, roster, station, workshop
+from data.checker import controls, legs, maintenance, roster, station, workshop
 
 ROSTER = {
     "roster.seq": roster.legs_are_numbered_once,
@@ -8,10 +8,10 @@ ROSTER = {
     "roster.train": roster.units_run_singly,
     "roster.services": roster.services_run_once,
     "roster.timetable": roster.services_keep_the_timetable,
-    "roster.continuity": roster.legs_join,
-    "roster.turn": roster.turn_times_are_kept,
-    "roster.empty_run": roster.empty_runs_take_the_fastest_path,
-    "roster.visit": roster.visits_lie_between_empty_runs,
+    "roster.continuity": legs.legs_join,
+    "roster.turn": legs.turn_times_are_kept,
+    "roster.empty_run": legs.empty_runs_take_the_fastest_path,
+    "roster.visit": legs.visits_lie_between_empty_runs,
     "roster.units": roster.cycles_last_their_units,
     "roster.bounds": roster.bounds_are_below_the_plan,
     "maintenance.visits": maintenance.visits_match_their_legs,

@@ -7,22 +7,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from data.checker.itineraries import Gap, Succession
 from data.model.clock import moment
 from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Visit
 from data.model.results import Bounds
 from data.model.scenario import Scenario, Workshop
-
-
-class Gap(NamedTuple):
-    """What lies between a leg and the next round the cycle. It starts at `before.end`."""
-
-    before: Leg
-    after: Leg
-    end: int
-
-    @property
-    def minutes(self) -> int:
-        return self.end - self.before.end
 
 
 class Lap(NamedTuple):
@@ -30,7 +19,7 @@ class Lap(NamedTuple):
     rotation: int
     legs: list[Leg]
     minutes: int
-    gaps: list[Gap]
+    gaps: list[Gap[Leg]]
 
 
 def turn_minutes(scenario: Scenario, place: str) -> int:
@@ -51,7 +40,7 @@ def laps_of(scenario: Scenario, legs: Sequence[Leg], rotations: Sequence[Rotatio
         least = own[-1].end + turn_minutes(scenario, own[-1].destination) - own[0].start
         minutes = units.get(key, max(1, -(-least // scenario.period))) * scenario.period
         gaps = [Gap(before, after, after.start) for before, after in pairwise(own)]
-        laps.append(Lap(*key, own, minutes, [*gaps, Gap(own[-1], own[0], own[0].start + minutes)]))
+        laps.append(Lap(*key, own, minutes, [*gaps, Gap(own[-1], own[0], own[0].start + minutes, last=True)]))
     return laps
 
 
@@ -66,11 +55,33 @@ class RosterRows:
         return laps_of(self.scenario, self.roster.legs, self.roster.rotations)
 
     @cached_property
-    def gaps(self) -> list[Gap]:
+    def gaps(self) -> list[Gap[Leg]]:
         return [gap for lap in self.laps for gap in lap.gaps]
 
     def of_kind(self, kind: str) -> list[Leg]:
         return [leg for leg in self.roster.legs if leg.kind == kind]
+
+    @property
+    def visits(self) -> Sequence[Visit]:
+        return self.roster.visits
+
+    def planned_minutes(self, run: Leg) -> int:
+        return run.end - run.start
+
+    def successions(self) -> Iterator[Succession[Leg]]:
+        for lap in self.laps:
+            trips = [leg for leg in lap.legs if leg.kind == "service"]
+            for index, trip in enumerate(trips, 1):
+                laps_on, position = divmod(index, len(trips))
+                yield Succession(
+                    trip, trip.end, trips[position].service_id, trips[position].start + laps_on * lap.minutes
+                )
+
+    def takes_place(self, service_id: str, departure: int) -> bool:
+        return True
+
+    def lists_breach(self, rule: str, leg: Leg, minute: int) -> bool:
+        return False
 
     def name(self, leg: Leg) -> str:
         """`main leg 12 (service S1, Tue 06:00)`."""
@@ -106,7 +117,7 @@ class StationRows:
     stays: Sequence[Stay]
 
     @cached_property
-    def stands(self) -> Mapping[tuple[str, int], Gap]:
+    def stands(self) -> Mapping[tuple[str, int], Gap[Leg]]:
         """The stands at stations with a limit, by fleet and the leg before."""
         limited = {s.id for s in self.scenario.stations if (s.platforms, s.sidings) != (None, None)}
         laps = laps_of(self.scenario, self.legs, self.rotations) if limited else []

@@ -2,8 +2,6 @@
 
 import pyarrow as pa
 
-from data.model.scenario import FORMAT
-
 TEXT, INTEGER, NUMBER, FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 TEXTS, TIMESTAMP = pa.list_(pa.field("element", TEXT)), pa.timestamp("ms")
 
@@ -14,7 +12,7 @@ def _column(name: str, type: pa.DataType, description: str, unit: str = "", *, n
 
 
 def _table(description: str, *columns: pa.Field) -> pa.Schema:
-    return pa.schema(columns, metadata={"description": description, "format": str(FORMAT)})
+    return pa.schema(columns, metadata={"description": description})
 
 
 def _minutes(start: str) -> tuple[pa.Field, ...]:
@@ -59,6 +57,7 @@ _STEP = (
 _CONCERNED = tuple(
     _column(f"{what}_id", TEXT, f"The {what} that it concerns", null=True) for what in ("unit", "service", "visit")
 )
+_CYCLE_VISIT = _column("cycle_visit_id", TEXT, "The row of `visits` that the visit comes from, if any", null=True)
 _TASKS = _column("tasks", TEXTS, "Tasks done in this step; none while the unit only waits")
 
 SCHEMAS: dict[str, pa.Schema] = {
@@ -70,6 +69,9 @@ SCHEMAS: dict[str, pa.Schema] = {
         _column("service_km", NUMBER, "Distance run in service", "km"),
         _column("empty_km", NUMBER, "Distance run empty", "km"),
         _column("visits", INTEGER, "Workshop visits"),
+        _column(
+            "long_run_units_bound", INTEGER, "No fewer units can keep up all of its maintenance for ever", null=True
+        ),
     ),
     "roster": _table(
         "The legs of each fleet's cycle",
@@ -135,13 +137,15 @@ SCHEMAS: dict[str, pa.Schema] = {
         *(_UNIT, _FLEET, _KIND, _SERVICE_OF_LEG, _VISIT_OF_LEG, *_ENDS, *_TIMESTAMPS, _KM),
         _column("late_start", INTEGER, "By how much a replan made `start` later than planned", "min"),
         _column("late_end", INTEGER, "The same for `end`", "min"),
+        _CYCLE_VISIT,
     ),
     "work_orders": _table(
         "Each activity that a dated visit resets",
         *(_VISIT, _UNIT, _WORKSHOP, _ACTIVITY, *_TIMESTAMPS),
         _column("km_since", NUMBER, "The unit's distance since the activity was last done", "km"),
         _column("days_since", NUMBER, "The time since then", "days"),
-        _column("signed_off", FLAG, "Whether its days count afresh from `end`, after a long stay in reserve"),
+        _column("signed_off", FLAG, "Whether its days count afresh from `end`, as the visit is too long"),
+        _CYCLE_VISIT,
     ),
     "calendar_workshop": _table("Each dated visit's way through its workshop", *_STEP, *_TIMESTAMPS, _TASKS, _UNIT),
     "units": _table(
@@ -160,12 +164,30 @@ SCHEMAS: dict[str, pa.Schema] = {
         _column("joins", TIMESTAMP, "When it joins the fleet", "local time"),
     ),
     "swaps": _table(
-        "Each time that a reserve takes over a duty",
+        "The exchanges that are made inside a workshop",
         _column("visit_id", TEXT, "The visit in which `unit_out` stays on"),
         _WORKSHOP,
         _column("time", TIMESTAMP, "When `unit_in` leaves", "local time"),
         _column("unit_out", TEXT, "The unit that gives up the duty"),
-        _column("unit_in", TEXT, "The reserve that takes it"),
+        _column("unit_in", TEXT, "The unit that takes it"),
+    ),
+    "exchanges": _table(
+        "Each time that a unit takes a duty which the cycle gives to another",
+        _column("time", TIMESTAMP, "When the duty's next service leaves", "local time"),
+        _column("place", TEXT, "The station that it leaves from"),
+        _column("service_id", TEXT, "That service"),
+        _column("unit_out", TEXT, "The unit that ran the duty's service before"),
+        _column("unit_in", TEXT, "The unit that runs this one"),
+    ),
+    "cancellations": _table(
+        "The runs of services that a replan has cancelled",
+        _column("service_id", TEXT, "The service"),
+        _column("start", TIMESTAMP, "When it was to leave", "local time"),
+    ),
+    "failures": _table(
+        "When units cannot move: after a failure, or before their `available_from`",
+        _UNIT,
+        *_TIMESTAMPS,
     ),
     "extra_work": _table(
         "Work that a replan's events add to dated visits",
@@ -198,7 +220,7 @@ SCHEMAS: dict[str, pa.Schema] = {
     ),
     "events": _table(
         "The disturbances that a replan answers, with what the planner left out filled in",
-        _column("kind", TEXT, "`late_arrival`, `longer_task`, `track_closed` or `unplanned_visit`"),
+        _column("kind", TEXT, "The kind of event, such as `late_arrival` or `unit_failed`"),
         _column("start", TIMESTAMP, "When it first matters", "local time"),
         _column("end", TIMESTAMP, "When it is over", "local time", null=True),
         *_CONCERNED,
@@ -206,7 +228,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         _column("task", TEXT, "The task that it concerns", null=True),
         _column("activities", TEXTS, "The activities of an unplanned visit"),
         _column("place", TEXT, "The workshop or station", null=True),
-        _column("area", TEXT, "The area that loses tracks", null=True),
+        _column("area", TEXT, "The area that loses tracks, or that a task needs", null=True),
         _column("tracks", INTEGER, "The tracks that it loses", null=True),
     ),
     "changes": _table(
@@ -217,6 +239,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         _column("description", TEXT, "The change in a sentence"),
         *_CONCERNED,
         _column("minutes", INTEGER, "The delay, where it is one", "min", null=True),
+        _column("rule", TEXT, "Of a `breach`: `required`, `forbidden`, `overnight` or `empty_runs`", null=True),
     ),
 }
 

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, fields
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from data.io.reading.names import limited_fleets
 from data.io.reading.numbers import TWO_WAYS
 from data.io.reading.sheets import FORMULA_START
 from data.model.clock import DAY, WEEKDAYS, clock
-from data.model.scenario import FORMAT, Scenario, Station
+from data.model.scenario import Scenario, Station
 
 Rows = Sequence[Sequence[Any]]
 
@@ -42,6 +43,8 @@ def write_csv(file: Path, header: Sequence[str], rows: Iterable[Sequence[Any]], 
 def _cell(value: Any) -> Any:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "minutes")
     if isinstance(value, float):
         return _number(value)
     if isinstance(value, str) and FORMULA_START.match(value.lstrip()) and not re.fullmatch(r"-\d+", value):
@@ -75,28 +78,33 @@ def _tables(scenario: Scenario) -> dict[str, tuple[Sequence[str], Rows]]:
         (s.id, s.fleet, _days(s.days, days), s.origin, hours(s.departure), s.destination, hours(s.arrival), s.km)
         for s in scenario.services
     ]
-    closures = [(c.place, c.area, c.tracks, _moment(c.start, days), _moment(c.end, days)) for c in scenario.closures]
-    closures += [
-        (c.place, c.area, c.tracks, c.start.isoformat(" ", "minutes"), c.end.isoformat(" ", "minutes"))
-        for c in scenario.dated_closures
+    closures: list[Sequence[Any]] = [
+        (c.place, c.area, c.tracks, _moment(c.start, days), _moment(c.end, days)) for c in scenario.closures
     ]
-    km = [a.id for a in scenario.activities if any(a.id in unit.km_since for unit in scenario.units)]
-    aged = [a.id for a in scenario.activities if any(a.id in unit.days_since for unit in scenario.units)]
+    closures += [(c.place, c.area, c.tracks, c.start, c.end) for c in scenario.dated_closures]
     return {
         "services": (("service_id", "fleet", "days", "origin", "departure", "destination", "arrival", "km"), services),
         "stations": (("station_id", *(f.name for f in fields(Station)[1:])), [astuple(s) for s in scenario.stations]),
         "links": (("origin", "destination", "minutes", "km"), [astuple(link) for link in scenario.links or ()]),
         "closures": (("place", "area", "tracks", "start", "end"), closures),
-        "units": (
-            ("unit_id", "fleet", *(f"km_since_{id}" for id in km), *(f"days_since_{id}" for id in aged)),
-            [(u.id, u.fleet, *map(u.km_since.get, km), *map(u.days_since.get, aged)) for u in scenario.units],
-        ),
+        "units": _units(scenario),
         "connections": (("from_service", "to_service", "rule"), [astuple(c) for c in scenario.connections]),
     }
 
 
+def _units(scenario: Scenario) -> tuple[Sequence[str], Rows]:
+    """With only the columns that some unit fills."""
+    units = scenario.units
+    columns: dict[str, list[Any]] = {"unit_id": [u.id for u in units], "fleet": [u.fleet for u in units]}
+    for name, field in ("km_since", "km_since"), ("days_since", "days_since"), ("last", "last_done"):
+        columns |= {f"{name}_{id}": [getattr(u, field).get(id) for u in units] for id in scenario.activity}
+    columns |= {"location": [u.location for u in units], "available_from": [u.available_from for u in units]}
+    filled = {name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}
+    return list(filled), list(zip(*filled.values(), strict=True))
+
+
 def _settings(scenario: Scenario) -> str:
-    top = {"format": FORMAT, "name": scenario.name, "period_days": scenario.period_days}
+    top = {"format": scenario.format, "name": scenario.name, "period_days": scenario.period_days}
     top |= {"turn_minutes": scenario.turn_minutes, "night_time": clock(scenario.night_time)}
     blocks = [_block("", top | {"assumptions": scenario.assumptions})]
     named = limited_fleets(scenario) | {unit.fleet for unit in scenario.units}

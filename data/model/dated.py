@@ -8,6 +8,7 @@ from typing import Literal
 
 from data.model.clock import DAY
 from data.model.cycle import LegKind, Step
+from data.model.replanning import Change
 from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
 
@@ -28,13 +29,18 @@ class DatedLeg:
     visit_id: str | None = None
     late_start: int = 0
     late_end: int = 0
+    cycle_visit_id: str | None = None
+
+    @property
+    def planned_start(self) -> int:
+        return self.start - self.late_start
 
 
 @dataclass(frozen=True, slots=True)
 class WorkOrder:
     """A row of `work_orders`. `start` and `end` are the visit's.
 
-    The activity's days count afresh from `start`. Only where a stay in reserve is too long for that is the activity
+    The activity's days count afresh from `start`. Only where the visit's work is too long for that is the activity
     `signed_off` as the unit leaves, and they count from `end`.
     """
 
@@ -47,6 +53,7 @@ class WorkOrder:
     km_since: float
     days_since: float = 0.0
     signed_off: bool = False
+    cycle_visit_id: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +100,23 @@ class ExtraWork:
     minutes: int
 
 
+@dataclass(frozen=True, slots=True)
+class Cancellation:
+    """The run of a service that was to leave at `start` does not take place."""
+
+    service_id: str
+    start: int
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """The unit begins no run from `start` until `end`."""
+
+    unit_id: str
+    start: int
+    end: int
+
+
 @dataclass(frozen=True)
 class Calendar:
     """Legs are in the order of units, then of time. `positions` has a row for every unit, even one with no leg."""
@@ -113,10 +137,16 @@ class Calendar:
     first_day: int = 1
     # Whether the counters at the start come from an earlier calendar, and not from the scenario's `units`.
     carried_counters: bool = False
-    # Visits, some past the horizon, at which heavy work is done before it has to be. The next run keeps to them.
+    # The visits at which heavy work is done before its tolerance begins.
     brought_forward: tuple[str, ...] = ()
     replanned: bool = False
     extra_work: tuple[ExtraWork, ...] = ()
+    # The visits to which a replan's events called a unit in. A later replan keeps their work.
+    called_in: tuple[str, ...] = ()
+    cancellations: tuple[Cancellation, ...] = ()
+    failures: tuple[Failure, ...] = ()
+    # The rows of `changes` that name a rule which a disturbance left no way to keep.
+    breaches: tuple[Change, ...] = ()
 
     @property
     def horizon(self) -> int:
@@ -173,12 +203,10 @@ class Remedy:
 
 @dataclass(frozen=True)
 class CalendarResult:
-    """A calendar, or the `causes` of there being none. Another cycle may mend `conflicts`, and may come more often
-    to a workshop that can do the activities that are `out_of_reach`."""
+    """A calendar, or the `causes` of there being none. Another cycle may mend `conflicts`."""
 
     status: Status
     calendar: Calendar | None = None
     causes: tuple[str, ...] = ()
     conflicts: tuple[Conflict, ...] = ()
     remedies: tuple[Remedy, ...] = ()
-    out_of_reach: tuple[str, ...] = ()

@@ -3,14 +3,18 @@
 from dataclasses import dataclass
 from typing import Literal
 
-EventKind = Literal["late_arrival", "longer_task", "track_closed", "unplanned_visit"]
+EventKind = Literal["late_arrival", "longer_task", "track_closed", "unplanned_visit", "unit_failed", "cancelled"]
 ChangeKind = Literal[
+    "cancelled",
+    "breach",
     "late_departure",
     "late_arrival",
     "closure_delayed",
     "swap",
     "reassigned",
+    "empty_run",
     "visit_added",
+    "visit_removed",
     "work_added",
     "work_deferred",
     "work_removed",
@@ -39,7 +43,7 @@ class Event:
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """A row of `changes`: one difference from the plan before. `minutes` is the delay, where it is one."""
+    """A row of `changes`: one difference from the plan before. `minutes` is a delay, and `rule` is that of a breach."""
 
     kind: ChangeKind
     time: int
@@ -49,3 +53,4 @@ class Change:
     service_id: str | None = None
     visit_id: str | None = None
     minutes: int | None = None
+    rule: str | None = None

@@ -64,3 +64,5 @@ class Bounds:
     fleet_units: Mapping[str, int] = field(default_factory=dict)
     empty_km: float = 0.0
     visits: int = 0
+    # By fleet: no fewer units can keep up the timetable and all of its maintenance for ever.
+    fleet_long_run_units: Mapping[str, int] = field(default_factory=dict)

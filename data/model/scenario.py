@@ -1,14 +1,14 @@
 """A scenario: timetable, maintenance rules, workshops and stations. Times are minutes from 00:00 of day 1."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Literal
 
 from data.model.clock import DAY
 
-FORMAT = 1
+FORMATS = (1, 2)
 DEFAULT_FLEET = "main"
 PLATFORM = "platform"
 SIDING = "siding"
@@ -188,12 +188,15 @@ class Connection:
 
 @dataclass(frozen=True)
 class Unit:
-    """A real train and its counters, by activity."""
+    """A real train: its counters by activity, where it is at the start, and from when it is fit to run."""
 
     id: str
     fleet: str
     km_since: Mapping[str, float]
     days_since: Mapping[str, float] = field(default_factory=dict)
+    last_done: Mapping[str, datetime] = field(default_factory=dict)
+    location: str | None = None
+    available_from: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -218,6 +221,7 @@ class Scenario:
     night_time: int = 180
     # Sentences on input that was invented or assumed, repeated in the summary and the report.
     assumptions: tuple[str, ...] = ()
+    format: int = 1
 
     @property
     def period(self) -> int:
@@ -248,6 +252,26 @@ class Scenario:
                 end = start + s.arrival - s.departure
                 trips.append(Trip(s.id, day, s.fleet, s.origin, s.destination, start, end, s.km))
         return tuple(trips)
+
+    @property
+    def cyclic(self) -> "Scenario":
+        """All that a cycle rests on."""
+        tasks = self.tasks_of(self.activity)
+        plain = self._with_areas(lambda _, area: replace(area, tasks=tuple(t for t in area.tasks if t in tasks)))
+        return replace(plain, name="", dated_closures=(), units=(), assumptions=(), format=1)
+
+    def offering(self, task: str, area_id: str, workshop_id: str | None) -> "Scenario":
+        """With the task offered in that area: of one workshop, or of each that has it."""
+
+        def widened(workshop: Workshop, area: Area) -> Area:
+            named = area.id == area_id and workshop_id in (None, workshop.id) and task not in area.tasks
+            return replace(area, tasks=(*area.tasks, task)) if named else area
+
+        return self._with_areas(widened)
+
+    def _with_areas(self, changed: Callable[[Workshop, Area], Area]) -> "Scenario":
+        workshops = (replace(w, areas=tuple(changed(w, area) for area in w.areas)) for w in self.workshops)
+        return replace(self, workshops=tuple(workshops))
 
     def turn(self, place: str) -> int:
         """The shortest stand. At a workshop there is none."""

@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from data.model.clock import DAY
 from data.model.dated import Calendar, UnitCounter, WorkOrder
@@ -30,6 +31,25 @@ def counters_of(activity: Activity) -> list[Counter]:
         return [Counter(activity.id, math.inf)]
     km = [] if activity.limit_km is None else [Counter(activity.id, activity.limit_km)]
     return km + ([] if activity.limit_minutes is None else [Counter(activity.id, activity.limit_minutes, timed=True)])
+
+
+class Chance(NamedTuple):
+    """A visit that has time for an activity, by its km and its minute along a unit's way. It may be `forced` to."""
+
+    km: float
+    minute: float
+    forced: bool = False
+
+
+def latest(counters: Sequence[Counter], last: Chance, chances: Sequence[Chance], end: Chance) -> list[int]:
+    """The chances at which to do an activity, from when it was `last` done: only if it would not last to the next."""
+    chosen = []
+    for at, (chance, following) in enumerate(pairwise([*chances, end])):
+        run, age = following.km - last.km, following.minute - last.minute
+        if chance.forced or not all(counter.allows(run, age) for counter in counters):
+            chosen.append(at)
+            last = chance
+    return chosen
 
 
 def since_last(lap: Lap, activity: str, done: Mapping[str | None, Sequence[str]]) -> Iterator[tuple[float, int]]:

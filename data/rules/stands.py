@@ -1,20 +1,24 @@
-"""What a stand at a station needs of its platforms."""
+"""A stand at a station, and what it needs of the platforms."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from data.model.cycle import Leg
-from data.model.dated import DatedLeg, Position
-from data.model.scenario import Station
+from data.model.clock import DAY
+from data.model.scenario import Scenario, Station
 from data.rules.track_load import Span
 
 Minutes = NDArray[np.int64]
-Neighbour = TypeVar("Neighbour", Leg, DatedLeg | None)
+
+
+class Movement(Protocol):
+    @property
+    def kind(self) -> str: ...
+
+
+Neighbour = TypeVar("Neighbour", bound=Movement | None, covariant=True)
 
 
 def platform_times(stand: ArrayLike, after_arrival: ArrayLike, before_departure: ArrayLike) -> tuple[Minutes, Minutes]:
@@ -35,13 +39,15 @@ class Stand(Generic[Neighbour]):
 
     def middle(self, station: Station) -> Span:
         """The part that may be spent on a siding. It may have no length."""
-        ends = (station.platform_minutes * bool(leg and leg.kind == "service") for leg in (self.before, self.after))
+        legs: tuple[Movement | None, ...] = self.before, self.after
+        ends = (station.platform_minutes * bool(leg and leg.kind == "service") for leg in legs)
         alighting, boarding = platform_times(self.end - self.start, *ends)
         return self.start + int(alighting), self.end - int(boarding)
 
-
-def dated_stands(position: Position, legs: Sequence[DatedLeg], horizon: int) -> Iterator[Stand[DatedLeg | None]]:
-    """What lies before each of a unit's legs, and after the last, whether at a station or not."""
-    for before, after in pairwise([None, *legs, None]):
-        place = before.destination if before else position.place
-        yield Stand(place, before.end if before else 0, after.start if after else horizon, before, after)
+    def stables(self, scenario: Scenario, since: int) -> bool:
+        """Whether the unit spends a night here from that minute on, which a station may forbid."""
+        since = max(self.start, since)
+        return (
+            self.end - self.start > scenario.turn(self.station)
+            and (scenario.night_time - since) % DAY < self.end - since
+        )

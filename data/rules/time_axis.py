@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
+from data.errors import InputError, Problem
 from data.model.clock import DAY
 from data.model.dated import Calendar
+from data.model.plan import Options
 from data.model.scenario import Closure, Scenario
 
 
@@ -23,12 +25,31 @@ class Dates:
     start: date
     days: int
     first_day: int
-    # The minute of the earlier calendar at which this one starts, if it carries one on.
-    resumed: int | None = None
 
     @classmethod
     def of(cls, calendar: Calendar) -> "Dates":
         return cls(calendar.start, calendar.days, calendar.first_day)
+
+    @classmethod
+    def chosen(cls, scenario: Scenario, options: Options, earlier: Calendar | None) -> "Dates":
+        """Day 1 of the period is the Monday on or before the start, unless an earlier calendar has fixed it."""
+        today = date.today()
+        start = options.start or today + timedelta(days=7 - today.weekday())
+        if earlier is None:
+            return cls(start, options.days, start.weekday() % scenario.period_days + 1)
+        end = earlier.start + timedelta(days=earlier.days)
+        if options.start is None:
+            start = min(max(start, earlier.start), end)
+        if not earlier.start <= start <= end:
+            message = (
+                f"The earlier plan runs from {earlier.start} to {end}, so it cannot say where the units are on {start}"
+            )
+            mend = "Give a --start between those dates, or first carry that plan on with more --days."
+            raise InputError(Problem(message, mend))
+        day = earlier.first_day - 1 + (start - earlier.start).days
+        if scenario.period_days % 7 == 0 and day % 7 != start.weekday():
+            day = start.weekday()
+        return cls(start, options.days, day % scenario.period_days + 1)
 
     @property
     def horizon(self) -> int:
@@ -55,7 +76,7 @@ class Dates:
     def closures(self, scenario: Scenario, place: str, first: int, last: int) -> Iterator[Closure]:
         """The place's closures between two minutes: each return of the cyclic ones, and the dated ones.
 
-        A dated closure cannot undo what an earlier calendar did before the start.
+        A dated closure cannot undo what was done before the start.
         """
         for closure in scenario.closures:
             if closure.place == place:
@@ -63,6 +84,6 @@ class Dates:
                 for shift in shifts(start, end, first, last, scenario.period):
                     yield replace(closure, start=start + shift, end=end + shift)
         for once in scenario.dated_closures:
-            start, end = max(self.minute(once.start), first if self.resumed is None else 0), self.minute(once.end)
+            start, end = max(self.minute(once.start), 0), self.minute(once.end)
             if once.place == place and start < min(end, last) and first < end:
                 yield Closure(place, once.area, once.tracks, start, end)

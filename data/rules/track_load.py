@@ -104,6 +104,10 @@ class TrackLoad:
         """The longest spans between two times in which a track is free."""
         return _joined((low, high) for low, high, taken in self.levels(start, end) if taken < self.tracks)
 
+    def first_gap(self, start: int) -> int:
+        """The first minute from then on with a free track."""
+        return next((low for low, _, taken in self.levels(start) if taken < self.tracks), _FOREVER)
+
     def overflows(self, start: int = -_FOREVER, end: int = _FOREVER) -> list[Span]:
         """The longest spans in which tracks are missing."""
         return _joined((low, high) for low, high, taken in self.levels(start, end) if taken > self.tracks)

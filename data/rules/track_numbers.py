@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from data.budget import Budget
 from data.model.scenario import Closure
+from data.rules.track_load import TrackLoad
 from data.solving import search
 
 _SWEEPS = 30
@@ -68,6 +69,23 @@ def number_tracks(
     ]
 
 
+def number_in_order(spans: Sequence[tuple[int, int]], tracks: int, earlier: Mapping[int, int], now: int) -> list[int]:
+    """The same for a whole calendar. A row keeps its `earlier` track if it can, and must if it has begun."""
+    pieces = [
+        _Piece(start, end, row, **{"fixed" if start < now else "wish": _index(earlier.get(row), tracks)})
+        for row, (start, end) in enumerate(spans)
+        if start < end
+    ]
+    # The sweep looks at every track, and a yard may have hundreds that are never needed.
+    most = max(taken for _, _, taken in TrackLoad(tracks, None).add_all(spans).levels())
+    found = _sweep(sorted(pieces, key=_order), min(tracks, max([most + 1, *earlier.values()])), None)
+    return [found[row] + 1 if row in found else earlier.get(row, 1) for row in range(len(spans))]
+
+
+def _order(piece: _Piece) -> tuple[int, ...]:
+    return piece.start, piece.fixed is None, piece.wish is None, -piece.end, piece.row
+
+
 def _index(track: int | None, count: int) -> int | None:
     return track - 1 if track is not None and 1 <= track <= count else None
 
@@ -93,7 +111,7 @@ def _cut(spans: Mapping[int, tuple[int, int]], period: int | None) -> list[_Piec
 
 
 def _number(pieces: list[_Piece], count: int, budget: Budget, *, partly: bool) -> dict[int, int]:
-    pieces.sort(key=lambda piece: (piece.start, piece.fixed is None, piece.wish is None, -piece.end, piece.row))
+    pieces.sort(key=_order)
     rows = {piece.row for piece in pieces}
     chance = random.Random(0)
     best: dict[int, int] = {}

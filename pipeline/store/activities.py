@@ -51,7 +51,7 @@ def _round_the_cycle(plan: Plan) -> Iterator[tuple[str, Activity, float | None]]
     scenario = plan.scenario
     done: dict[str | None, tuple[str, ...]] = {visit.visit_id: visit.activities for visit in plan.roster.visits}
     for lap in laps_of(scenario, plan.roster):
-        for activity in scenario.activities_of(lap.rotation.fleet):
+        for activity in (a for a in scenario.activities_of(lap.rotation.fleet) if a.planned == "roster"):
             for km, minutes in since_last(lap, activity.id, done):
                 yield lap.rotation.fleet, activity, activity.share_used(km, minutes / DAY)
 

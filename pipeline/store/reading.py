@@ -18,8 +18,9 @@ from data.io.schemas import SCHEMAS
 from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Visit
 from data.model.dated import Calendar
 from data.model.plan import Feedback, Options, Plan
+from data.model.replanning import Change
 from data.model.results import Bounds, Conflict, Status
-from data.model.scenario import FORMAT
+from data.model.scenario import FORMATS
 from pipeline.store.places import SCENARIO, SUMMARY, Location, Remote
 from pipeline.store.rows import conformed, from_table, missing_column
 from pipeline.store.sources import feed_files, local_plan
@@ -78,8 +79,8 @@ def _read_summary(folder: Path) -> Summary:
         raise DamagedPlan(Problem(f"this is not JSON ({error})", _MEND, str(file))) from None
     if not isinstance(summary, dict) or not isinstance(summary.get("format"), int) or "status" not in summary:
         raise DamagedPlan(Problem("it lacks `format` or `status`", _MEND, str(file)))
-    if summary["format"] != FORMAT:
-        message = f"the plan has format {summary['format']}, and this railroster reads format {FORMAT}"
+    if summary["format"] not in FORMATS:
+        message = f"the plan has format {summary['format']}, and this railroster reads up to format {FORMATS[-1]}"
         raise InputError(Problem(message, "Upgrade railroster.", str(file)))
     return summary
 
@@ -121,6 +122,7 @@ def _assemble(folder: Path, summary: Summary, stage: Stage, tables: Mapping[str,
             fleet_units={row.fleet: row.units_bound for row in fleets if row.units_bound is not None},
             empty_km=_typed(float, summary, "empty_km_bound", 0.0),
             visits=_typed(int, summary, "visits_bound", 0),
+            fleet_long_run_units={row.fleet: row.long_run_units_bound for row in fleets if row.long_run_units_bound},
         ),
         steps=rows("workshop", Step),
         stays=rows("station", Stay),
@@ -148,7 +150,8 @@ def _calendar(summary: Summary, tables: Mapping[str, pa.Table]) -> Calendar | No
         for name, (field, kind) in CALENDAR_TABLES.items()
         if name in tables
     }
-    return replace(calendar, **rows)
+    changes = from_table("changes", tables["changes"], Change, calendar.start) if "changes" in tables else ()
+    return replace(calendar, **rows, breaches=tuple(change for change in changes if change.kind == "breach"))
 
 
 def _horizon(legs: pa.Table) -> dict[str, Any]:

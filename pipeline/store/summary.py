@@ -8,9 +8,18 @@ from importlib.metadata import version
 from typing import Any, Literal
 
 from data.model.cycle import Step
-from data.model.dated import Calendar, DatedLeg, ExtraWork, Position, Swap, UnitCounter, WorkOrder
+from data.model.dated import (
+    Calendar,
+    Cancellation,
+    DatedLeg,
+    ExtraWork,
+    Failure,
+    Position,
+    Swap,
+    UnitCounter,
+    WorkOrder,
+)
 from data.model.plan import Plan
-from data.model.scenario import FORMAT
 from pipeline.store.activities import Usage
 
 Stage = Literal["plan", "roster", "workshop", "station"]
@@ -24,6 +33,8 @@ CALENDAR_TABLES: Mapping[str, tuple[str, type]] = {
     "positions": ("positions", Position),
     "swaps": ("swaps", Swap),
     "extra_work": ("extra_work", ExtraWork),
+    "cancellations": ("cancellations", Cancellation),
+    "failures": ("failures", Failure),
 }
 _FIGURES = {
     "roster": ("units", "units_bound", "service_km", "empty_km", "empty_km_bound", "visits", "visits_bound"),
@@ -34,7 +45,7 @@ _FIGURES = {
 
 def summarise(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> Summary:
     """A figure that the stage does not give, or that a run with no plan lacks, is null."""
-    summary = {"format": FORMAT, "status": plan.status, "scenario": plan.scenario.name, "stage": stage}
+    summary = {"format": plan.scenario.format, "status": plan.status, "scenario": plan.scenario.name, "stage": stage}
     return plain(
         summary
         | figures(plan, stage)
@@ -68,6 +79,7 @@ def figures(plan: Plan, stage: Stage) -> Summary:
         "station_moves": plan.station_moves,
         "reserve_units": reserves,
         "total_units": roster.units + (reserves or 0),
+        "long_run_units_bound": sum(bounds.fleet_long_run_units.values()) or None,
         "availability": round(plan.calendar.availability(plan.scenario), 4) if plan.calendar else None,
     }
     known = _FIGURES.get(stage, tuple(counted))
@@ -82,7 +94,7 @@ def plain(content: Mapping[str, Any]) -> Summary:
 
 
 def _calendar_state(calendar: Calendar) -> Summary:
-    rows = {field for field, _ in CALENDAR_TABLES.values()}
+    rows = {"breaches", *(field for field, _ in CALENDAR_TABLES.values())}
     return {field.name: getattr(calendar, field.name) for field in fields(calendar) if field.name not in rows}
 
 

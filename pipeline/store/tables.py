@@ -10,6 +10,7 @@ import pyarrow as pa
 from data.model.plan import Plan
 from data.model.replanning import Change, Event
 from data.model.robustness import Compression, Tolerance
+from data.rules.exchanges import exchanges
 from pipeline.store.activities import Usage
 from pipeline.store.rows import to_table
 from pipeline.store.summary import CALENDAR_TABLES, Stage
@@ -41,14 +42,17 @@ class FleetTotals:
     service_km: float
     empty_km: float
     visits: int
+    long_run_units_bound: int | None = None
 
 
 def fleet_totals(plan: Plan) -> tuple[FleetTotals, ...]:
     roster = plan.roster
     visits = Counter(visit.fleet for visit in roster.visits)
-    bounds = plan.bounds.fleet_units
+    bounds, long_run = plan.bounds.fleet_units, plan.bounds.fleet_long_run_units
     return tuple(
-        FleetTotals(id, units, bounds.get(id), roster.km("service", id), roster.km("empty", id), visits[id])
+        FleetTotals(
+            id, units, bounds.get(id), roster.km("service", id), roster.km("empty", id), visits[id], long_run.get(id)
+        )
         for id, units in roster.fleet_units.items()
     )
 
@@ -62,6 +66,7 @@ def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, 
         "station": plan.stays,
         "feedback": plan.feedback,
         "activities": usages,
+        "exchanges": [exchange for exchange, _ in exchanges(plan, plan.calendar)] if plan.calendar else (),
     } | {name: getattr(plan.calendar, field, ()) for name, (field, _) in CALENDAR_TABLES.items()}
     units = {leg.visit_id: leg.unit_id for leg in rows["calendar"]}
     derived = {
@@ -74,4 +79,5 @@ def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, 
 
 def table_of(plan: Plan, name: str, rows: Sequence[Any], **derived: list) -> pa.Table:
     start = plan.calendar.start if plan.calendar else None
-    return to_table(name, rows, period=plan.scenario.period, start=start, **derived)
+    table = to_table(name, rows, period=plan.scenario.period, start=start, **derived)
+    return table.replace_schema_metadata({**table.schema.metadata, b"format": str(plan.scenario.format)})

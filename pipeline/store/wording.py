@@ -51,6 +51,26 @@ def remarks(summary: Mapping[str, Any]) -> list[str]:
     ]
 
 
+def replan_lines(figures: Mapping[str, Any]) -> list[str]:
+    """What a replan loses and, if that would help, what it would lose by cancelling."""
+    breaches = f" Rules broken: {figures['breaches']}." if figures.get("breaches") else ""
+    lines = [f"Replanned from {figures['now']}. Changes: {figures['changes']}. {_losses(figures)}{breaches}"]
+    if other := figures.get("with_cancelling"):
+        lines.append(f"Cancelling would help. With --cancel-after {other['cancel_after']}: {_losses(other)}")
+    return lines
+
+
+def _losses(figures: Mapping[str, Any]) -> str:
+    late = (
+        f"{figures['late_departures']}, by {figures['late_minutes']:,} min in all"
+        if figures["late_departures"]
+        else "none"
+    )
+    return f"Late departures: {late}." + (
+        f" Cancelled: {figures['cancellations']}." if figures.get("cancellations") else ""
+    )
+
+
 def _expiry_rows(usages: list[Mapping[str, Any]]) -> list[tuple[str, str]]:
     rows = []
     for activity in dict.fromkeys(row["activity"] for row in usages):

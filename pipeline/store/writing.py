@@ -43,6 +43,8 @@ def write_plan(
     the files of an imported scenario that are kept with it.
     """
     used = usages(plan) if plan.status.solved and stage in ("plan", "roster") else ()
+    if plan.calendar and plan.calendar.breaches:
+        tables = {"changes": plan.calendar.breaches, **(tables or {})}
     summary = summarise(plan, stage, used) | plain(notes or {})
     arrow = plan_tables(plan, stage, used) | _further(plan, tables)
 

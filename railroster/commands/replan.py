@@ -4,7 +4,7 @@ import typer
 
 from railroster import console, flags
 
-_MOST_SHOWN = 15
+_MOST_SHOWN = 40
 
 
 def register(app: typer.Typer) -> None:
@@ -21,35 +21,41 @@ def replan(
             metavar="TIME", help="As 2030-05-14 22:00. What began before stays.", show_default="the earliest event"
         ),
     ] = None,
+    cancel_after: Annotated[
+        int | None,
+        typer.Option(
+            metavar="MINUTES", help="It may cancel a service that would leave later than this.", show_default="never"
+        ),
+    ] = None,
     time_limit: flags.TimeLimit = 60,
     seed: flags.Seed = 0,
 ) -> None:
-    """Mend a plan's calendar after late arrivals, longer tasks, closed tracks and unplanned visits."""
-    from typing import get_args
-
-    from data.model.replanning import ChangeKind
+    """Mend a plan's calendar after delays, failures, cancellations, closed tracks and unplanned work."""
     from pipeline.replanning import run_replan
     from pipeline.run import Output
+    from pipeline.store.wording import replan_lines
     from railroster.report import draw_report
-    from roster.dated.replan import NoReplan
+    from roster.dated.problem import NoCalendar
 
+    output, started = Output(out, draw_report), console.started()
     try:
         result, summary = run_replan(
-            plan, events, Output(out, draw_report), now=now, time_limit=time_limit, seed=seed, started=console.started()
+            plan, events, output, now=now, time_limit=time_limit, seed=seed, cancel_after=cancel_after, started=started
         )
-    except NoReplan as failure:
-        typer.echo(f"No replan was found: {failure}. Nothing was written.", err=True)
+    except NoCalendar as failure:
+        typer.echo(f"No replan was found. {failure} Nothing was written.", err=True)
         raise typer.Exit(4) from None
-    figures = summary["replan"]
-    late = (
-        f"{figures['late_departures']}, by {figures['late_minutes']:,} min in all" if result.late_departures else "none"
-    )
-    typer.secho(f"Replanned from {figures['now']}. Changes: {figures['changes']}. Late departures: {late}.", bold=True)
-    gravest = sorted(
-        result.changes, key=lambda change: (change.kind != "closure_delayed", get_args(ChangeKind).index(change.kind))
-    )
-    for change in sorted(gravest[:_MOST_SHOWN], key=result.changes.index):
-        typer.echo(f"  {result.plan.calendar.moment(change.time):%a %d %H:%M}  {change.description}")  # type: ignore[union-attr]
-    if len(gravest) > _MOST_SHOWN:
-        typer.echo(f"  and {len(gravest) - _MOST_SHOWN} more")
+    headline, *advice = replan_lines(summary["replan"])
+    typer.secho(headline, bold=True)
+    assert result.plan.calendar
+    width = max((len(change.unit_id or "") for change in result.changes[:_MOST_SHOWN]), default=0)
+    for change in result.changes[:_MOST_SHOWN]:
+        typer.echo(
+            f"  {result.plan.calendar.moment(change.time):%a %d %H:%M}  "
+            f"{change.unit_id or '':{width}}  {change.description}"
+        )
+    if len(result.changes) > _MOST_SHOWN:
+        typer.echo(f"  and {len(result.changes) - _MOST_SHOWN} more")
+    for line in advice:
+        typer.echo(line)
     typer.echo(f"Written to {out}. All changes are in changes.parquet and report.html.")

@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from data.model.results import Bounds
 from roster.objective import Score
 
+Key = TypeVar("Key")
+Value = TypeVar("Value", bound=float)
+
 
 @dataclass(frozen=True)
 class LowerBounds:
-    """`empty_km[n]` holds for every roster of at most n units."""
+    """`empty_km[n]` holds for every roster of at most n units, and `long_run` for each fleet on dates.
+
+    `aim` is no proof: it is the units with which each fleet's cycle should hold its long windows.
+    """
 
     units: int = 0
     fleet_units: Mapping[str, int] = field(default_factory=dict)
@@ -17,26 +24,33 @@ class LowerBounds:
     visits: int = 0
     # The counted tracks that the relaxation has seen; None before it has run.
     counted: tuple[tuple[str, str], ...] | None = None
+    long_run: Mapping[str, int] = field(default_factory=dict)
+    aim: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def aimed_units(self) -> int:
+        return max(self.units, sum(_greater(self.fleet_units, self.aim).values()))
 
     def merged(self, other: "LowerBounds") -> "LowerBounds":
-        fleets = {
-            f: max(self.fleet_units.get(f, 0), other.fleet_units.get(f, 0))
-            for f in sorted({*self.fleet_units, *other.fleet_units})
-        }
-        km = {n: max(self.empty_km.get(n, 0), other.empty_km.get(n, 0)) for n in {*self.empty_km, *other.empty_km}}
+        fleets, km = _greater(self.fleet_units, other.fleet_units), _greater(self.empty_km, other.empty_km)
+        long_run, aim = _greater(self.long_run, other.long_run), _greater(self.aim, other.aim)
         seen = max((p.counted for p in (self, other) if p.counted is not None), key=len, default=None)
         units = max(self.units, other.units, sum(fleets.values()))
-        return LowerBounds(units, fleets, dict(sorted(km.items())), max(self.visits, other.visits), seen)
+        return LowerBounds(units, fleets, km, max(self.visits, other.visits), seen, long_run, aim)
 
     def for_units(self, units: int) -> Bounds:
         km = max((km for most, km in self.empty_km.items() if most >= units), default=0.0)
-        return Bounds(self.units, self.fleet_units, km, self.visits)
+        return Bounds(self.units, self.fleet_units, km, self.visits, self.long_run)
 
     def is_met_by(self, score: Score) -> bool:
-        units, dropped, km, visits, _ = score
+        units, dropped, km, visits, *_ = score
         return (
-            units == self.units
+            units == score.units == self.units
             and not dropped
             and km <= self.for_units(units).empty_km + 1e-3
             and visits <= self.visits
         )
+
+
+def _greater(one: Mapping[Key, Value], other: Mapping[Key, Value]) -> dict[Key, Value]:
+    return {key: max(own[key] for own in (one, other) if key in own) for key in {**one, **other}}

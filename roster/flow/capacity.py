@@ -10,7 +10,8 @@ import numpy as np
 from data.model.clock import DAY
 from data.rules.track_load import UNLIMITED
 from roster.arrays import Floats, Ints, ints
-from roster.problem import NONE, RosterProblem, StopoverKinds
+from roster.fleet import NONE, StopoverKinds
+from roster.problem import RosterProblem
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,21 @@
 """One fleet's rows and columns in the relaxation."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
-from roster.arrays import Floats, Ints, ints
+from roster.arrays import Bools, Floats, Ints, ints
+from roster.fleet import NONE, FleetData
 from roster.flow.capacity import CapacityRows, longest_hold
 from roster.flow.linear_programme import LinearProgramme
 from roster.flow.timelines import Timelines
 from roster.flow.visit_pricing import VisitPricer
 from roster.network.paths import UNREACHABLE, PathMatrix
 from roster.network.time_space import ARC, Arcs, arcs, build_network
-from roster.problem import NONE, FleetData, RosterProblem
+from roster.problem import RosterProblem
+from roster.stopovers import reset_rate
 
 _TOLERANCE = 1e-6
 
@@ -40,8 +43,10 @@ class FleetFlow:
             programme, network, fleet.size * (3 if station_capacity else 2), self.params.block_minutes
         )
         self.unit_row = programme.add_rows([(-math.inf, -network.fixed_crossings)])
-        self.levels = nested_levels(fleet)
-        self.first_demand = programme.add_rows((0, math.inf) for _ in self.levels)
+        self.levels = nested_levels(fleet.kinds.resets)
+        # The kinds of visit that meet each demand: those of the counters, and then those of heavy work.
+        self.covers = np.vstack([fleet.kinds.resets[self.levels], fleet.kinds.long])
+        self.first_demand = programme.add_rows((0, math.inf) for _ in self.covers)
         self.arcs: list[Arcs] = []
         self.columns: list[int] = []
         # Arcs that tie one trip to another; other arcs only join timelines.
@@ -67,7 +72,7 @@ class FleetFlow:
 
     @property
     def visit_kinds(self) -> list[int]:
-        return np.flatnonzero(self.fleet.kinds.resets[self.levels].any(axis=0)).tolist()
+        return np.flatnonzero(self.covers.any(axis=0)).tolist()
 
     def shortfall_columns(self) -> list[int]:
         """Columns that stand in for missing units and visits, so that the programme always has a solution."""
@@ -80,9 +85,23 @@ class FleetFlow:
         entries += [(self.first_demand + level, 1) for level in range(len(self.levels))]
         return [self.programme.add_column([entry]) for entry in entries]
 
-    def demand(self, visits: list[int]) -> None:
-        for level, count in enumerate(visits):
-            self.programme.rows[self.first_demand + level].SetLb(count)
+    def reserve_columns(self) -> list[int]:
+        """For each level of heavy work, a column for the windows that are left to reserves."""
+        return [
+            self.programme.add_column([(self.first_demand + at, 1)]) for at in range(len(self.levels), len(self.covers))
+        ]
+
+    def long_run_rates(self) -> list[float]:
+        """The visits of an average period, for as many demands as are nested."""
+        fleet, chain = self.fleet, nested_levels(self.covers)
+        rates = [reset_rate(fleet.counters[level], fleet.trips) for level in self.levels] + [
+            level.least for level in fleet.heavy
+        ]
+        return [rate * (at in chain) for at, rate in enumerate(rates)]
+
+    def demand(self, visits: Sequence[float]) -> None:
+        for level, count in zip_longest(range(len(self.covers)), visits, fillvalue=0):
+            self.programme.rows[self.first_demand + int(level)].SetLb(count)
 
     def add(self, new: Arcs, most: float = math.inf, checked: list[Ints] | None = None) -> None:
         kinds = self.fleet.kinds
@@ -91,9 +110,7 @@ class FleetFlow:
             if crossings:
                 entries.append((self.unit_row, crossings))
             if kind != NONE:
-                entries += [
-                    (self.first_demand + n, 1) for n, level in enumerate(self.levels) if kinds.resets[level, kind]
-                ]
+                entries += [(self.first_demand + level, 1) for level in np.flatnonzero(self.covers[:, kind]).tolist()]
                 row, offset, minutes = longest_hold(kinds, kind)
                 if checked is None and row != NONE:
                     entries += [(check, 1) for check in self.shed_capacity[row].rows(slot + offset, minutes).tolist()]
@@ -133,10 +150,10 @@ class FleetFlow:
             : self.params.arcs_per_round
         ]
         visits = [np.empty(0, ARC)]
-        earned = programme.duals[self.first_demand : self.first_demand + len(self.levels)]
+        earned = programme.duals[self.first_demand : self.first_demand + len(self.covers)]
         for pricer in self.pricers:
             found, cost = pricer.cheapest(potentials, programme.duals, programme.km_cost, unit_cost)
-            cost -= earned @ self.fleet.kinds.resets[self.levels, pricer.kind]
+            cost -= earned @ self.covers[:, pricer.kind]
             least = min(least, cost.min(initial=0.0))
             paying = np.flatnonzero(cost < -max(_TOLERANCE, 1e-9 * unit_cost) * 100)
             visits.append(found[paying[np.argsort(cost[paying], kind="stable")[: self.params.visits_per_round]]])
@@ -168,13 +185,13 @@ class FleetFlow:
         self.add(arcs(line, line - size, 0, 0), 1)
 
 
-def nested_levels(fleet: FleetData) -> list[int]:
-    """A chain of gauges in which a reset of one resets all before it.
+def nested_levels(resets: Bools) -> list[int]:
+    """A chain of counters in which a reset of one resets all before it.
 
     Several visits between two services then count for no more than one of them, so one visit an arc is enough.
     """
-    resets, levels = fleet.kinds.resets, list[int]()
-    for level in range(len(fleet.counters)):
+    levels: list[int] = []
+    for level in range(len(resets)):
         if not levels or (resets[level] <= resets[levels[-1]]).all():
             levels.append(level)
     return levels

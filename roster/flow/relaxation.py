@@ -1,18 +1,20 @@
 """The relaxation of the whole roster: any number of cycles, and only enough visits on average."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
 from data.budget import Budget, stop_if_cancelled
 from roster.arrays import Ints
+from roster.fleet import NONE
 from roster.flow.capacity import CapacityRows, station_moments, workshop_moments
 from roster.flow.fleet_flow import FleetFlow
 from roster.flow.linear_programme import LinearProgramme
 from roster.flow.rounding import Seed, seed_from
 from roster.network.paths import PathMatrix, build_paths
-from roster.problem import NONE, RosterProblem
+from roster.problem import RosterProblem
 from roster.side_constraints import STANDING
 from roster.stopovers import least_resets
 
@@ -47,13 +49,19 @@ class Relaxation:
             self.unit_columns.append(self.programme.add_column(entries, most=flow.fleet.max_units or math.inf))
             self.excess_columns.append(self.programme.add_column(entries))
         self.shortfall_columns = [column for flow in self.flows for column in flow.shortfall_columns()]
+        self.reserve_columns = [column for flow in self.flows for column in flow.reserve_columns()]
         self.least_visits = [
             [least_resets(f.fleet.counters[level], f.fleet.trips) for level in f.levels] for f in self.flows
         ]
         self.demand(self.least_visits)
 
-    def demand(self, visits: list[list[int]]) -> None:
-        """The visits that reset each nested counter of each fleet."""
+    def demand(self, visits: Sequence[Sequence[float]], reserves: Sequence[float] = ()) -> None:
+        """The visits for each nested counter and then each heavy level of each fleet. Those not given are none.
+
+        A window for each level may be left to so many `reserves`; with none given, it may not.
+        """
+        for column, share in zip_longest(self.reserve_columns, reserves):
+            self.programme.set_cost([column], _SHORTFALL_COST if share is None else _UNIT_COST * share)
         for flow, counts in zip(self.flows, visits, strict=True):
             flow.demand(counts)
 

@@ -7,9 +7,9 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from roster.arrays import Floats, Ints, ints
+from roster.fleet import NONE
 from roster.flow.timelines import Timelines
 from roster.network.time_space import Arcs, Network
-from roster.problem import NONE
 
 
 class Seed(NamedTuple):

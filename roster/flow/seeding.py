@@ -1,25 +1,26 @@
 """Using the relaxation: first for what it proves, then for seeds to search from."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from data.budget import Budget
 from data.model.cycle import Roster
 from roster.earlier import earlier_visits
+from roster.fleet import NONE
 from roster.flow.bounds import LowerBounds
 from roster.flow.relaxation import Relaxation
 from roster.flow.rounding import Seed
 from roster.objective import DROPPED_CONNECTION
-from roster.problem import NONE, FleetData, RosterProblem, build_problem
-from roster.side_constraints import SideConstraints
+from roster.problem import RosterProblem, build_problem, busiest_minute
 
 
 class Seeder:
     """The relaxation sees only the scenario's own rules, so that its bounds hold for every plan."""
 
     def __init__(self, problem: RosterProblem, known: LowerBounds) -> None:
-        self.problem, own_rules = problem, SideConstraints(problem.constraints.counted)
+        self.problem, own_rules = problem, replace(problem.constraints, kept_free=())
         self.relaxed = (
             problem if problem.constraints == own_rules else build_problem(problem.scenario, own_rules, problem.params)
         )
@@ -30,24 +31,46 @@ class Seeder:
     def prove(self, budget: Budget, also_units: int = 0) -> bool:
         """Bound the units, and the empty km at that bound and at `also_units`. False if there can be no roster."""
         relaxation = self.relaxation
-        busiest = {fleet.name: _busiest_minute(self.problem, fleet) for fleet in self.problem.fleets}
+        busiest = {fleet.name: busiest_minute(self.problem.scenario, fleet.trips) for fleet in self.problem.fleets}
         visits = sum(max(counts, default=0) for counts in relaxation.least_visits)
-        self.bounds = self.bounds.merged(LowerBounds(fleet_units=busiest, visits=visits))
+        self.bounds = self.bounds.merged(
+            LowerBounds(
+                fleet_units=busiest, visits=visits, long_run=busiest if self.problem.constraints.long_windows else {}
+            )
+        )
         if relaxation.minimise(budget) is None:
             return True
         if relaxation.short and relaxation.is_infeasible(budget):
             return False
         units, fleet_units = relaxation.fewest_units(budget)
         self.bounds = self.bounds.merged(LowerBounds(units, fleet_units, {}, visits, self.relaxed.constraints.counted))
-        relaxation.raise_units(self.bounds.fleet_units)
-        for most in sorted({max(also_units, self.bounds.units), self.bounds.units}, reverse=True):
+        if self.problem.constraints.long_windows:
+            self._look_ahead(budget)
+        for most in sorted({max(also_units, self.bounds.aimed_units), self.bounds.aimed_units}, reverse=True):
             self.bound_km(budget, most)
         return True
+
+    def _look_ahead(self, budget: Budget) -> None:
+        """Bound each fleet for the long run, and choose its cycle's units: one more only if that saves reserves."""
+        relaxation, params = self.relaxation, self.problem.params.windows
+        relaxation.demand([flow.long_run_rates() for flow in relaxation.flows])
+        long_run = relaxation.fewest_units(budget)[1]
+        self._demand(1)
+        relaxation.minimise(budget)
+        units = zip(self.problem.fleets, relaxation.fleet_units(), strict=True)
+        aim = {
+            fleet.name: math.ceil(share - params.reserve_use)
+            for fleet, share in units
+            if fleet.heavy and not relaxation.short
+        }
+        self.bounds = self.bounds.merged(LowerBounds(long_run=long_run, aim=aim))
 
     def bound_km(self, budget: Budget, units: int) -> None:
         if self.relaxation.rewarded:
             return
         self.relaxation.demand(self.relaxation.least_visits)
+        self.relaxation.raise_units(self.bounds.fleet_units)
+        self.relaxation.hold_units(math.inf)
         if (km := self.relaxation.minimise(budget, at_least_units=units)) is not None and not self.relaxation.short:
             km = max(0.0, float(math.ceil(km)) if self.whole_km else math.floor(km * 1000 + 0.2) / 1000)
             self.bounds = self.bounds.merged(LowerBounds(empty_km={units: km}))
@@ -74,9 +97,10 @@ class Seeder:
         relaxation = self.relaxation
         if not len(relaxation.programme.flows):
             return None
+        relaxation.raise_units({**self.bounds.fleet_units, **self.bounds.aim})
         for factor in (1 + surplus, 1):
-            relaxation.demand([self._visits(index, factor) for index in range(len(relaxation.flows))])
-            relaxation.hold_units(most_units if relaxation.rewarded else math.inf)
+            self._demand(factor)
+            relaxation.hold_units(most_units if relaxation.rewarded or relaxation.reserve_columns else math.inf)
             relaxation.minimise(budget, at_least_units=least_units)
             if (
                 not relaxation.short
@@ -84,6 +108,18 @@ class Seeder:
             ):
                 break
         return relaxation.seeds(rng)
+
+    def _demand(self, factor: float) -> None:
+        """Whole windows for heavy work, each worth its share of the work that is expected."""
+        fleets = self.problem.fleets
+        visits = [
+            self._visits(at, factor) + [math.ceil(level.expected) for level in fleet.heavy]
+            for at, fleet in enumerate(fleets)
+        ]
+        levels = (level for fleet in fleets for level in fleet.heavy)
+        self.relaxation.demand(
+            visits, [level.reserves * level.expected / max(1, math.ceil(level.expected)) for level in levels]
+        )
 
     def _visits(self, index: int, factor: float) -> list[int]:
         flow, least = self.relaxation.flows[index], self.relaxation.least_visits[index]
@@ -94,13 +130,6 @@ class Seeder:
             max(count, math.ceil(lap / g.limit) if g.timed else 0) for count, g in zip(least, counters, strict=True)
         ]
         return [round(count * factor) for count in needed] if factor > 1 or not self.relaxation.short else least
-
-
-def _busiest_minute(problem: RosterProblem, fleet: FleetData) -> int:
-    """The most units that run or turn at once: the bound that stands if time runs out before the relaxation's."""
-    laps, ends = np.divmod(fleet.end + problem.paths.turn[fleet.destination], problem.period)
-    change = np.bincount(fleet.start, minlength=problem.period) - np.bincount(ends, minlength=problem.period)
-    return int(laps.sum() + np.cumsum(change).max())
 
 
 def _has_whole_km(problem: RosterProblem) -> bool:

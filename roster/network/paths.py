@@ -15,6 +15,7 @@ from data.model.scenario import KM_EPSILON, Scenario
 from data.rules.empty_runs import Run
 from roster.arrays import Floats, Ints, ints
 
+Runs = Mapping[str, Mapping[str, Run]]
 UNREACHABLE = 1e15
 NEVER = 10**9
 # Listing the slower paths takes about the cube of the places.
@@ -72,23 +73,28 @@ class PathMatrix:
         return replace(self, need=need, km=km)
 
 
-def build_paths(
-    scenario: Scenario, runs: Mapping[str, Mapping[str, Run]], dwell: Mapping[str, int], optimistic: bool = False
-) -> PathMatrix:
-    """`dwell` names the places where a unit may stop between two empty runs, and for how long it must.
+def allowed_runs(scenario: Scenario, runs: Runs) -> Runs:
+    """Without those that start or end at a station that is closed to them."""
+    closed = {station.id for station in scenario.stations if not station.empty_runs}
+    return {
+        origin: {place: run for place, run in reached.items() if origin not in closed and place not in closed}
+        for origin, reached in runs.items()
+    }
+
+
+def build_paths(scenario: Scenario, runs: Runs, dwell: Mapping[str, int], optimistic: bool = False) -> PathMatrix:
+    """Between the places of `runs`. `dwell` names those where a unit may stop between two runs, and for how long.
 
     A very large network gets only its fastest paths, each with the length of the shortest if `optimistic`.
     """
-    places = (*scenario.station, *scenario.workshop)
+    places = tuple(dict.fromkeys((*scenario.station, *scenario.workshop, *runs)))
     index = {place: at for at, place in enumerate(places)}
     size = len(places)
-    closed = {station.id for station in scenario.stations if not station.empty_runs}
     minutes = np.zeros((size, size), dtype=np.int64)
     km = np.full((size, size), UNREACHABLE)
     for origin, reached in runs.items():
         for destination, run in reached.items():
-            if origin not in closed and destination not in closed:
-                minutes[index[origin], index[destination]], km[index[origin], index[destination]] = run
+            minutes[index[origin], index[destination]], km[index[origin], index[destination]] = run
     np.fill_diagonal(km, 0.0)
     turn = ints([scenario.turn(place) for place in places])
     need = minutes + turn[:, None] + turn

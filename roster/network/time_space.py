@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roster.arrays import Ints, ints
+from roster.fleet import NONE, FleetData
 from roster.network.paths import NEVER, UNREACHABLE, PathMatrix
-from roster.problem import NONE, FleetData
 
 # `kind` and `slot` are an arc's visit and when it starts.
 ARC = np.dtype(

@@ -25,6 +25,6 @@ def find_obstacles(problem: RosterProblem) -> tuple[tuple[str, ...], tuple[Confl
 def _in_force(problem: RosterProblem) -> Scenario:
     """Without a calendar, the activities that are planned on dates bind nothing."""
     scenario = problem.scenario
-    ids = {a.id for a in scenario.activities if a.planned == "roster" or a.id in problem.constraints.within_reach}
+    ids = {a.id for a in scenario.activities if a.planned == "roster" or problem.constraints.long_windows}
     kept = (activity for activity in scenario.activities if activity.id in ids)
     return replace(scenario, activities=tuple(replace(a, includes=tuple(set(a.includes) & ids)) for a in kept))

@@ -11,7 +11,8 @@ from data.model.scenario import PLATFORM, Scenario, Station
 from data.rules.counters import counters_of
 from data.wording import counted
 from roster.arrays import Ints, ints
-from roster.problem import FleetData, RosterProblem
+from roster.fleet import FleetData
+from roster.problem import RosterProblem
 from roster.side_constraints import STANDING, empty_load
 from roster.stopovers import least_resets, rostered
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from data.model.scenario import KM_EPSILON
 from roster.arrays import Floats, Ints
+from roster.fleet import NONE
 from roster.objective import FORBIDDEN
-from roster.problem import NONE
 from roster.tour.candidates import Candidates
 from roster.tour.connections import Connections
 from roster.tour.pricing import Priced, Pricer
@@ -38,12 +38,13 @@ class Assignment:
         self._candidates: list[Candidates] = []
 
     def add(self, candidates: Candidates) -> None:
-        (owner, kind, slot, _), of_inbound = candidates, self.pricer.of_inbound
+        (owner, kind, slot, *_), of_inbound = candidates, self.pricer.of_inbound
         if not len(owner):
             return
         # Owners run down the rows, so the matrix is turned where they are columns.
         rows, columns = (owner[:, None], self.every) if of_inbound else (self.every, owner[:, None])
-        cost = self._cost(rows, columns, kind[:, None], slot[:, None]) + self.pricer.fee(candidates)[:, None]
+        fee = self.pricer.fee(kind, candidates.present) + self.pricer.penalties.overload * candidates.overfull
+        cost = self._cost(rows, columns, kind[:, None], slot[:, None]) + fee[:, None]
         best, layer = (self._best, self._layer) if of_inbound else (self._best.T, self._layer.T)
         self._candidates.append(candidates)
         known = best[owner]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from roster.arrays import Floats, Ints
+from roster.fleet import NONE
 from roster.network.paths import UNREACHABLE
-from roster.problem import NONE
 from roster.tour.cycles import Cycles
 from roster.tour.occupancy import Hold
 from roster.tour.state import State
@@ -23,6 +23,7 @@ class Candidates(NamedTuple):
     kind: Ints
     slot: Ints
     overfull: Floats | float = 0.0
+    present: bool = False
 
 
 def stopover_holds(cycles: Cycles, kind: Ints, slot: Ints) -> list[list[Hold]]:
@@ -37,9 +38,9 @@ def current_candidates(state: State, cycles: Cycles, opened: Ints) -> Candidates
     owner = np.flatnonzero(cycles.kind[opened] != NONE)
     kind, slot = cycles.kind[opened[owner]], cycles.slots(opened[owner])
     if not state.occupancy.missing:
-        return Candidates(owner, kind, slot)
+        return Candidates(owner, kind, slot, present=True)
     overfull = map(state.occupancy.overfull_minutes, stopover_holds(cycles, kind, slot))
-    return Candidates(owner, kind, slot, np.fromiter(overfull, float))
+    return Candidates(owner, kind, slot, np.fromiter(overfull, float), present=True)
 
 
 def new_candidates(
@@ -47,7 +48,10 @@ def new_candidates(
 ) -> Candidates:
     """For each owner a visit, or a place to park, nearby: as soon after its trip, or as late before it, as fits."""
     fleet, kinds, paths = cycles.fleet, cycles.fleet.kinds, state.problem.paths
-    choices = np.flatnonzero(kinds.is_visit[:-1] == visits)
+    suited = ~kinds.long.any(axis=0)
+    if visits and cycles.reserves and rng.random() < state.problem.params.windows.offered:
+        suited = cycles.reserves_saved(present=False) > 0
+    choices = np.flatnonzero(((kinds.is_visit == visits) & suited)[:-1])
     if not len(choices):
         return Candidates(choices, choices, choices)
     trips = opened if of_inbound else cycles.successors[opened]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from roster.arrays import Bools, Floats, Ints
-from roster.problem import NONE
+from roster.fleet import NONE
 from roster.tour.candidates import Candidates
 from roster.tour.pricing import Pricer
 
@@ -75,4 +75,5 @@ class ChainGraph:
         cost = np.empty((len(rows), len(self.kind)))
         cost[:, ~stops] = pricer.price(rows, self.column[~stops]).cost
         cost[:, stops] = pricer.price(rows, self.column[stops], self.kind[stops], slot[stops]).cost
-        return cost + pricer.cycles.fleet.kinds.fee[self.kind] + pricer.rules(rows, self.column)
+        fees = np.append(pricer.fee(self.kind[: len(rows)], True), pricer.fee(self.kind[len(rows) :], False))
+        return cost + fees + pricer.rules(rows, self.column)

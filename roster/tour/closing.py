@@ -16,7 +16,7 @@ def close(state: State, incumbent: Incumbent, rng: np.random.Generator) -> int:
     params = state.problem.params.routing
     joins, steps = sum(cycles.count - 1 for cycles in state.fleets), 0
     free, *prices = params.prices
-    if spare := incumbent.best.score.units - state.score.units if incumbent.best else 2 * joins:
+    if spare := incumbent.best.score.total - state.score.total if incumbent.best else 2 * joins:
         prices += sorted({1.5 * UNIT, (spare + 0.5) * UNIT})
     joined = [_join(state, index, free, rng) for index in range(len(state.fleets))]
     if not all(closed for closed, _ in joined):

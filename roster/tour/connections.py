@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from data.model.clock import DAY
 from data.rules.counters import Counter
 from roster.arrays import Bools, Floats, Ints
+from roster.fleet import NONE, FleetData
 from roster.objective import VIOLATION_MINUTES
-from roster.problem import NONE, FleetData, RosterProblem
+from roster.problem import RosterProblem
 
 # Minutes count from the inbound arrival: `offset` to the stopover, and `gap` to the outbound departure. A hop that is
 # `late` spends its spare time before it leaves. `violations` counts broken connection and overnight rules.

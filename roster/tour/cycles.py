@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from data.model.scenario import KM_EPSILON
 from roster.arrays import Bools, Floats, Ints, ints
-from roster.problem import NONE, FleetData
+from roster.fleet import NONE, FleetData
 from roster.tour.connections import Connections, on_counter, shunting
 
 
@@ -68,6 +68,20 @@ class Cycles:
     @cached_property
     def visits(self) -> int:
         return int(self.fleet.kinds.is_visit[self.kind[self.stopovers]].sum())
+
+    @cached_property
+    def windows(self) -> Ints:
+        """The visits that have time for each level of heavy work."""
+        return self.fleet.kinds.long[:, self.kind[self.stopovers]].sum(axis=1)
+
+    @cached_property
+    def reserves(self) -> float:
+        return float(self.fleet.reserves_for(self.windows)) if self.fleet.heavy else 0.0
+
+    def reserves_saved(self, present: bool) -> Floats:
+        """For each kind of stopover: by one that is there, or by one more."""
+        change = self.fleet.kinds.long.T * (-1 if present else 1)
+        return np.abs(self.fleet.reserves_for(self.windows + change) - self.reserves)
 
     @cached_property
     def shunting(self) -> float:

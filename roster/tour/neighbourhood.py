@@ -3,7 +3,8 @@
 import numpy as np
 
 from roster.arrays import Ints
-from roster.problem import NONE, RosterProblem
+from roster.fleet import NONE
+from roster.problem import RosterProblem
 from roster.tour.cycles import Cycles
 
 

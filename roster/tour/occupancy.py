@@ -6,7 +6,8 @@ import numpy as np
 
 from data.rules.stands import platform_times
 from roster.arrays import Bools, Ints, ints
-from roster.problem import NONE, FleetData, RosterProblem
+from roster.fleet import NONE, FleetData
+from roster.problem import RosterProblem
 from roster.tour.connections import Connections, spare_minutes
 
 # A row of the counted tracks, a start and a number of minutes.

@@ -15,7 +15,10 @@ class PenaltyManager:
     def __init__(self, state: State, bounds: LowerBounds, most_units: float, gentle: bool) -> None:
         self.params = params = state.problem.params.penalties
         self.most_units = most_units
-        needed = [max(cycles.units, bounds.fleet_units.get(cycles.fleet.name, 0)) for cycles in state.fleets]
+        needed = [
+            max(cycles.units, *(own.get(cycles.fleet.name, 0) for own in (bounds.fleet_units, bounds.aim)))
+            for cycles in state.fleets
+        ]
         allowed = [min(units, c.fleet.max_units or units) for units, c in zip(needed, state.fleets, strict=True)]
         first = params.gentle_overrun if gentle else params.overrun[1]
         self.penalties = Penalties(allowed, [[first] * len(c.fleet.counters) for c in state.fleets], params.overload[1])

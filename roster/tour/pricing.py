@@ -6,8 +6,7 @@ import numpy as np
 
 from roster import objective
 from roster.arrays import Floats, Ints
-from roster.problem import NONE
-from roster.tour.candidates import Candidates
+from roster.fleet import NONE
 from roster.tour.connections import Connections, Hop, broken_rules, hops, make_connections, shunting
 from roster.tour.state import Penalties, State
 
@@ -61,8 +60,10 @@ class Pricer:
             cost += self.penalties.overload * (overload + objective.VIOLATION_MINUTES * violations)
         return Priced(cost, extra, gap, km, parts)
 
-    def fee(self, candidates: Candidates) -> Floats:
-        return self.cycles.fleet.kinds.fee[candidates.kind] + self.penalties.overload * candidates.overfull
+    def fee(self, kind: Ints, present: bool) -> Floats:
+        """For stopovers that are there, or for new ones. A long window earns the reserves that it saves."""
+        fleet = self.cycles.fleet
+        return (fleet.kinds.fee - (objective.UNIT * self.cycles.reserves_saved(present) if fleet.heavy else 0))[kind]
 
     def rules(self, rows: Ints, columns: Ints) -> Floats | float:
         """What depends on the two trips alone: a planner's connections, and an earlier roster's."""

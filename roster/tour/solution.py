@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from roster.arrays import ints
+from roster.fleet import NONE, FleetData
 from roster.flow.rounding import Seed
 from roster.objective import Score
-from roster.problem import NONE, FleetData, RosterProblem
+from roster.problem import RosterProblem
 from roster.side_constraints import SideConstraints
 from roster.stopovers import Stopover
 from roster.tour.connections import CONNECTION, make_connections

@@ -1,5 +1,6 @@
 """All fleets' cycles with the tracks that they share, and the penalised cost that the search lowers."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,11 +52,14 @@ class State:
     @property
     def score(self) -> Score:
         """The objectives, in their order."""
+        units, reserves = sum(cycles.units for cycles in self.fleets), [cycles.reserves for cycles in self.fleets]
+        whole = sum(map(math.ceil, reserves))
         return Score(
-            sum(cycles.units for cycles in self.fleets),
+            units + whole,
             sum(cycles.dropped for cycles in self.fleets),
-            round(sum(cycles.empty_km for cycles in self.fleets), 4),
+            round(sum(cycles.empty_km for cycles in self.fleets) - objective.UNIT * (whole - sum(reserves)), 4),
             sum(cycles.visits for cycles in self.fleets),
+            units,
             round(sum(cycles.shunting for cycles in self.fleets), 4),
         )
 
@@ -67,7 +71,7 @@ class State:
         cycles = self.fleets[index]
         extra = cycles.units - penalties.allowed_units[index]
         cost = cycles.empty_km + cycles.fleet.kinds.fee[cycles.kind[cycles.stopovers]].sum()
-        cost += objective.UNIT * extra + objective.FORBIDDEN * max(0, extra)
+        cost += objective.UNIT * (extra + cycles.reserves) + objective.FORBIDDEN * max(0, extra)
         cost += objective.DROPPED_CONNECTION * cycles.dropped + objective.SHUNTING * cycles.shunting
         cost += penalties.overload * (self.occupancy.missing + objective.VIOLATION_MINUTES * cycles.violations)
         overruns = zip(penalties.overrun[index], cycles.profiles, strict=True)

@@ -8,8 +8,8 @@ from data.errors import InputError
 from data.model.clock import DAY
 from data.model.results import Status
 from data.model.scenario import Station
-from roster.dated.calendar.joining import joined
 from tests.builders import depot
+from tests.calendar.joining import joined
 from tests.calendar.shuttles import (
     HEAVIER,
     HEAVY,

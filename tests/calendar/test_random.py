@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 
 from data.checker import check_plan
-from roster.dated.calendar.joining import joined
+from tests.calendar.joining import joined
 from tests.calendar.random_cycles import random_plan
 from tests.calendar.shuttles import MONDAY, closed, dated
 

@@ -7,8 +7,8 @@ from data.checker import check_plan
 from data.model.plan import Options
 from data.model.results import Bounds, Status
 from data.model.scenario import Activity, Station
+from pipeline.loop import make_plan
 from pipeline.stages import make_calendar
-from roster.dated.calendar import overdue_units
 from tests.builders import depot
 from tests.calendar.shuttles import HEAVY, MONDAY, ROUTINE, attempt, closed, cycle, dated, orders, unit
 
@@ -32,9 +32,9 @@ def test_an_overdue_unit_is_named():
     fleet = (unit("a", IV=9901), unit("b", IV=0), unit("c", IV=0))
     plan, result = attempt(cycle(), units=fleet)
     assert result.status == Status.INFEASIBLE
-    assert result.causes == overdue_units(plan.scenario, plan.options)
+    assert make_plan(plan.scenario, plan.options, Budget(0)).causes == result.causes
     assert result.causes[0].startswith("Unit a is overdue for IV at the start: 9,901 km")
-    assert overdue_units(plan.scenario, Options(days=0)) == ()
+    assert make_plan(plan.scenario, Options(days=0), Budget(1, repeatable=True)).status.solved
 
 
 def test_a_unit_at_its_very_limit_starts_in_the_workshop():

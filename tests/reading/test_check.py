@@ -6,7 +6,7 @@ import pytest
 from data import example
 from data.io.reading import read_scenario
 from data.io.reading.review import obstacles, review_scenario
-from data.model.scenario import FORMAT
+from data.model.scenario import FORMATS
 from railroster.cli import run
 from tests.builders import CASES, SHARED, needs_shared
 from tests.reading.samples import SAMPLE, copied, places
@@ -89,5 +89,5 @@ def test_services_may_be_missing_only_beside_visits_which_are_checked_too(tmp_pa
 @needs_shared
 def test_real_timetables_pass():
     for folder in (SHARED / "scenarios").iterdir():
-        if tomllib.loads((folder / "scenario.toml").read_text())["format"] <= FORMAT:
+        if tomllib.loads((folder / "scenario.toml").read_text())["format"] == FORMATS[0]:
             assert review_scenario(folder).findings.errors == []

@@ -10,10 +10,10 @@ from benchmarks.disturbances import write_events
 from data.budget import Budget
 from data.checker import check_plan
 from data.model.clock import DAY
-from roster.dated.replan import read_events, replan
+from pipeline.replanning import make_replan
+from roster.dated.events import read_events
 from tests.builders import at
 from tests.calendar.shuttles import ROUTINE, cycle, dated, unit
-from workshop import schedule_workshop
 
 
 def week(trains=2, reserves=0, activities=ROUTINE, counters=None, **changes):
@@ -30,10 +30,10 @@ def night(plan, day=1, train=0):
     return next(g for g in plan.calendar.legs if g.visit_id and g.start == at("19:30", day) + 5 * train)
 
 
-def mended(plan, rows, folder, now=None):
+def mended(plan, rows, folder, now=None, cancel_after=None):
     """The replan, once it is seen to be valid and to leave the past as it was."""
     events, now = read_events(write_events(rows, folder / "events.csv"), plan.scenario, plan.calendar, now)
-    result = replan(plan, events, now, schedule=schedule_workshop, budget=Budget(600))
+    result = make_replan(plan, events, now, Budget(600, repeatable=True), cancel_after=cancel_after)
     assert [str(violation) for violation in check_plan(result.plan)] == []
     late = {event.unit_id for event in events if event.kind == "late_arrival" and event.start < now}
     assert past(result.plan.calendar, now, late) == past(plan.calendar, now, late)
@@ -56,4 +56,4 @@ def kinds(result):
 
 def hit(result):
     """The late departures: service, day and minutes."""
-    return [(change.service_id, change.time // DAY + 1, change.minutes) for change in result.late_departures]
+    return [(change.service_id, change.time // DAY + 1, change.minutes) for change in result.of_kind("late_departure")]

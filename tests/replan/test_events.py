@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from data.model.scenario import Activity, Area, Route, Station
-from roster.dated.replan import NoReplan, search
+from roster.dated.problem import NoCalendar
 from tests.builders import at, depot
 from tests.calendar.shuttles import ROUTINE, dated, orders
 from tests.replan.depot_days import hit, kinds, mended, night, week, when
@@ -109,9 +109,7 @@ def test_work_that_is_due_is_not_deferred(tmp_path):
     assert [minutes for *_, minutes in hit(result)] == [60, 15]
 
 
-@pytest.mark.parametrize("hurried", [False, True])
-def test_visits_queue_behind_a_long_one_in_a_full_shed(tmp_path, monkeypatch, hurried):
-    monkeypatch.setattr(search, "_SHARE_BEFORE_HURRY", -1 if hurried else 1)
+def test_visits_queue_behind_a_long_one_in_a_full_shed(tmp_path):
     plan = week(trains=2, workshops=(depot(sheds=2),))
     result = mended(plan, [longer(night(plan), 1440), closed(plan, ("12:00", 2), ("12:00", 3))], tmp_path)
     # One track is closed, and the other is taken until 03:30 on day 3: the second night's inspection ends at 11:30.
@@ -185,7 +183,7 @@ def test_an_unplanned_visit_that_can_wait_does(tmp_path):
 def test_a_unit_that_cannot_reach_a_workshop_within_its_limit_leaves_no_replan(tmp_path):
     daily = Activity("II", {"inspection": 480}, expiry_days=1.1)
     plan = week(trains=1, activities=(ROUTINE[0], daily))
-    with pytest.raises(NoReplan, match="would pass its limit for II"):
+    with pytest.raises(NoCalendar, match="would pass its limit for II"):
         mended(plan, [late(plan, 600, visit_id=night(plan, day=3).visit_id)], tmp_path, now=at("12:00", 3))
 
 

@@ -30,5 +30,5 @@ def test_every_event_shows_in_a_valid_calendar(seed, tmp_path):
                 assert run.end >= planned.end + row["minutes"]
         was = {(g.service_id, g.start - g.late_start): g.late_start for g in legs if g.service_id}
         later = [g for g in calendar.legs if g.service_id and g.late_start > was[g.service_id, g.start - g.late_start]]
-        assert len(later) == sum(change.service_id is not None for change in result.late_departures)
+        assert len(later) == sum(change.service_id is not None for change in result.of_kind("late_departure"))
         plan = result.plan

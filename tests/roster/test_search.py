@@ -6,8 +6,9 @@ import pytest
 from data.budget import Budget
 from data.model.results import Status
 from data.model.scenario import Activity
+from roster.fleet import NONE
 from roster.params import RosterParams
-from roster.problem import NONE, build_problem
+from roster.problem import build_problem
 from roster.request import RosterRequest
 from roster.side_constraints import SideConstraints
 from roster.stage import solve_roster

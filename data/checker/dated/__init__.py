@@ -1,25 +1,39 @@
 """Every rule of a calendar, under the name that `verify` reports. docs/calendar.md states them."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from data.checker import workshop
+from data.checker import controls, maintenance, workshop
+from data.checker import legs as any_legs
 from data.checker.dated import counters, legs, tracks
 from data.checker.dated.rows import DatedRows, bad_cells
+from data.checker.subjects import WorkshopRows
 from data.checker.violation import Violation
 from data.model.plan import Plan
 
-RULES = {
+Rule = Callable[[DatedRows], Iterable[str]]
+
+
+def _all_of(*rules: Rule) -> Rule:
+    return lambda rows: (message for rule in rules for message in rule(rows))
+
+
+RULES: dict[str, Rule] = {
     "calendar.fleet": legs.units_add_up,
+    "calendar.location": legs.units_start_where_the_table_has_them,
     "calendar.services": legs.services_run_once,
-    "calendar.continuity": legs.legs_join,
-    "calendar.turn": legs.turn_times_are_kept,
-    "calendar.empty_run": legs.empty_runs_take_the_fastest_path,
-    "calendar.visit": legs.visits_lie_between_empty_runs,
+    "calendar.continuity": any_legs.legs_join,
+    "calendar.turn": any_legs.turn_times_are_kept,
+    "calendar.empty_run": _all_of(any_legs.empty_runs_take_the_fastest_path, controls.closed_stations_see_no_empty_run),
+    "calendar.visit": _all_of(any_legs.visits_lie_between_empty_runs, legs.visits_have_their_own_ids),
+    "calendar.required": controls.required_connections_are_made,
+    "calendar.forbidden": controls.forbidden_connections_are_avoided,
+    "calendar.overnight": controls.closed_stations_stable_no_unit,
     "calendar.idle": legs.idle_units_are_in_a_visit,
+    "calendar.failure": legs.failed_units_stand_still,
     "calendar.late": legs.only_a_replan_runs_late,
     "calendar.swap": legs.swaps_match_the_legs,
     "calendar.work_orders": counters.work_orders_match_their_visits,
-    "calendar.activities": counters.activities_are_complete,
     "calendar.start_counters": counters.counters_start_from_the_table,
     "calendar.recount": counters.counters_follow_from_the_legs,
     "calendar.km": counters.km_limits_are_kept,
@@ -30,7 +44,9 @@ RULES = {
 }
 
 # A dated visit keeps these rules just as a cyclic one does.
-STEP_RULES = {
+STEP_RULES: dict[str, Callable[[WorkshopRows], Iterable[str]]] = {
+    "calendar.activities": maintenance.activities_are_complete,
+    "calendar.suited": maintenance.visits_suit_their_fleet,
     "calendar.route": workshop.each_visit_takes_one_route,
     "calendar.area": workshop.areas_suit_the_fleet,
     "calendar.window": workshop.steps_fill_the_window,

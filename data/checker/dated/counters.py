@@ -6,9 +6,11 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from data.checker.dated.rows import DatedRows
-from data.checker.roster import KM_TOLERANCE
+from data.checker.legs import KM_TOLERANCE
+from data.checker.maintenance import open_to
+from data.checker.subjects import turn_minutes
 from data.model.clock import DAY
-from data.model.dated import WorkOrder
+from data.model.dated import DatedLeg, WorkOrder
 from data.model.scenario import Activity
 
 
@@ -30,7 +32,6 @@ class Stretch(NamedTuple):
 def work_orders_match_their_visits(rows: DatedRows) -> Iterator[str]:
     visits = {leg.visit_id: leg for leg in rows.visits}
     orders = rows.calendar.work_orders
-    swapped = {swap.visit_id for swap in rows.calendar.swaps}
     for (visit_id, activity), count in Counter((order.visit_id, order.activity) for order in orders).items():
         if count > 1:
             yield f"visit {visit_id} has {count} work orders for {activity}"
@@ -41,30 +42,15 @@ def work_orders_match_their_visits(rows: DatedRows) -> Iterator[str]:
             yield f"the work order for {order.activity} names {order.visit_id}, which is no visit"
         elif stated != (leg.unit_id, leg.origin, leg.start, leg.end):
             yield f"the work order for {order.activity} differs from {rows.name(leg)} in its unit, workshop or times"
-        elif order.signed_off and order.visit_id not in swapped and leg is not rows.legs_of[leg.unit_id][0]:
-            yield f"{rows.name(leg)} is no stay in reserve, so the days of {order.activity} count from its start"
-
-
-def activities_are_complete(rows: DatedRows) -> Iterator[str]:
-    for leg in rows.visits:
-        done = rows.orders_of.get(leg.visit_id, {})
-        own = {activity.id: activity for activity in rows.activities_of(leg.fleet)}
-        for name in done:
-            if name not in own:
-                yield f"{rows.name(leg)} does {name}, which is no activity of {leg.fleet}"
-        for activity in own.values():
-            if activity.expiry_km is None and activity.expiry_days is None and activity.id not in done:
-                yield f"{rows.name(leg)} lacks {activity.id}, which is due at every visit"
-            for name in activity.includes if activity.id in done else ():
-                if name in own and name not in done:
-                    yield f"{rows.name(leg)} lacks {name}, which {activity.id} includes"
+        elif order.signed_off and not _may_be_signed_off(rows, order, leg):
+            yield f"{rows.name(leg)} is not too long for the days of {order.activity} to count from its start"
 
 
 def counters_start_from_the_table(rows: DatedRows) -> Iterator[str]:
     counters = rows.calendar.counters
     stated = Counter((counter.unit_id, counter.fleet, counter.activity) for counter in counters)
     for position in rows.positions.values():
-        for activity in rows.activities_of(position.fleet):
+        for activity in (a for a in rows.scenario.activities if open_to(a, position.fleet)):
             count = stated[position.unit_id, position.fleet, activity.id]
             needed = rows.calendar.positions or (activity.expiry_km, activity.expiry_days) != (None, None)
             if count > 1 or (needed and not count):
@@ -74,6 +60,8 @@ def counters_start_from_the_table(rows: DatedRows) -> Iterator[str]:
         if unit := table.get(counter.unit_id):
             km = unit.km_since.get(counter.activity, counter.km_at_start)
             days = (unit.days_since if rows.calendar.positions else {}).get(counter.activity, counter.days_at_start)
+            if done := unit.last_done.get(counter.activity):
+                days = -rows.calendar.minute(done) / DAY
             if abs(km - counter.km_at_start) > KM_TOLERANCE or abs(days - counter.days_at_start) * DAY > 1:
                 yield f"{unit.id}'s counter for {counter.activity} does not start at that of the units table"
 
@@ -98,6 +86,17 @@ def day_limits_are_kept(rows: DatedRows) -> Iterator[str]:
         expiry = stretch.activity.expiry_days
         if expiry is not None and stretch.minutes > (limit := expiry * (1 + stretch.activity.tolerance)) * DAY + 1e-3:
             yield f"{_name(rows, stretch)}, it has run {stretch.minutes / DAY:.2f} days, past the limit of {limit:g}"
+
+
+def _may_be_signed_off(rows: DatedRows, order: WorkOrder, visit: DatedLeg) -> bool:
+    """The visit leaves no time for a fresh one, or is a stay in reserve."""
+    activity, workshop = rows.scenario.activity.get(order.activity), rows.scenario.workshop.get(order.workshop)
+    if visit is rows.legs_of[visit.unit_id][0] or any(swap.visit_id == visit.visit_id for swap in rows.calendar.swaps):
+        return True
+    if not (activity and workshop and activity.expiry_days):
+        return False
+    loop = 2 * workshop.access_minutes + turn_minutes(rows.scenario, workshop.station)
+    return visit.end - visit.start + loop >= activity.expiry_days * (1 + activity.tolerance) * DAY - 1
 
 
 def _name(rows: DatedRows, stretch: Stretch) -> str:

@@ -4,9 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from data.checker.dated.rows import DatedRows
-from data.checker.paths import FastestPaths
-from data.checker.roster import KM_TOLERANCE
-from data.checker.subjects import turn_minutes
+from data.checker.legs import KM_TOLERANCE
 from data.model.clock import DAY
 
 
@@ -67,65 +65,35 @@ def services_run_once(rows: DatedRows) -> Iterator[str]:
     for (service_id, day), service in timetable.items():
         first = day - calendar.first_day - period_days * (service.arrival // (period_days * DAY) + 2)
         for midnight in range(first * DAY, calendar.horizon - service.departure, period_days * DAY):
-            count = run[service_id, midnight + service.departure]
-            if count > 1 or (not count and midnight + service.arrival > 0):
-                how = f"run {count} times" if count else "not run"
+            count, wanted = (
+                run[service_id, midnight + service.departure],
+                (service_id, midnight + service.departure) not in rows.cancelled,
+            )
+            if count > wanted or (wanted and not count and midnight + service.arrival > 0):
+                how = "cancelled, but run" if not wanted else f"run {count} times" if count else "not run"
                 yield f"service {service_id} of {rows.when(midnight + service.departure)} is {how}"
 
 
-def legs_join(rows: DatedRows) -> Iterator[str]:
-    for unit_id, legs in rows.legs_of.items():
-        if (position := rows.positions.get(unit_id)) and legs[0].origin != position.place:
-            yield f"{rows.name(legs[0])} starts at {legs[0].origin}, but the unit is at {position.place}"
-    for before, after in rows.pairs():
-        if before.destination != after.origin:
-            yield f"{rows.name(after)} starts at {after.origin}, but the unit is at {before.destination}"
-
-
-def turn_times_are_kept(rows: DatedRows) -> Iterator[str]:
-    turns = {station.id: turn_minutes(rows.scenario, station.id) for station in rows.scenario.stations}
-    for unit_id, legs in rows.legs_of.items():
-        position = rows.positions.get(unit_id)
-        arrivals = [position.since if position else legs[0].start - DAY, *(leg.end for leg in legs)]
-        for arrival, leg in zip(arrivals, legs, strict=False):
-            if (stand := leg.start - arrival) < (turn := turns.get(leg.origin, 0)):
-                yield f"{rows.name(leg)} follows a stand of {stand} min at {leg.origin}, which needs {turn}"
-
-
-def empty_runs_take_the_fastest_path(rows: DatedRows) -> Iterator[str]:
-    paths = FastestPaths(rows.scenario)
-    closed = {station.id for station in rows.scenario.stations if not station.empty_runs}
-    for leg in rows.calendar.legs:
-        if leg.kind != "empty":
-            continue
-        path = paths.between(leg.origin, leg.destination)
-        minutes = leg.end - leg.late_end - leg.start + leg.late_start
-        if leg.origin == leg.destination or path is None:
-            yield f"{rows.name(leg)}: no empty run leads from {leg.origin} to {leg.destination}"
-        elif minutes != path[0] or abs(leg.km - path[1]) > KM_TOLERANCE:
-            yield f"{rows.name(leg)} takes {minutes} min and {leg.km:g} km, not {path[0]} min and {path[1]:g} km"
-        elif closed & {leg.origin, leg.destination}:
-            yield f"{rows.name(leg)} starts or ends at a station that is closed to empty runs"
-
-
-def visits_lie_between_empty_runs(rows: DatedRows) -> Iterator[str]:
-    workshops = rows.scenario.workshop
-    for leg in rows.visits:
-        if leg.origin not in workshops or leg.destination != leg.origin:
-            yield f"{rows.name(leg)} must start and end at one workshop, not at {leg.origin} and {leg.destination}"
-        if leg.end < leg.start or leg.km:
-            yield f"{rows.name(leg)} lasts {leg.end - leg.start} min and counts {leg.km:g} km"
+def visits_have_their_own_ids(rows: DatedRows) -> Iterator[str]:
     for visit_id, count in Counter(leg.visit_id for leg in rows.visits).items():
         if count > 1 or not visit_id:
             yield f"{count} visits have the id {visit_id!r}"
-    for before, after in rows.pairs():
-        kinds = before.kind, after.kind
-        if "visit" not in kinds and before.destination not in workshops:
-            continue
-        if kinds not in (("empty", "visit"), ("visit", "empty")):
-            yield f"{rows.name(after)} follows {rows.name(before)}: a visit lies between two empty runs"
-        elif after.start != before.end:
-            yield f"{rows.name(after)} must start as the leg before it ends, at {rows.when(before.end)}"
+
+
+def units_start_where_the_table_has_them(rows: DatedRows) -> Iterator[str]:
+    for unit in () if rows.calendar.carried_counters else rows.scenario.units:
+        if unit.location and (position := rows.positions.get(unit.id)) and position.place != unit.location:
+            yield f"{unit.id} starts at {position.place}, but the units table has it at {unit.location}"
+
+
+def failed_units_stand_still(rows: DatedRows) -> Iterator[str]:
+    calendar = rows.calendar
+    spans = [(row.unit_id, row.start, row.end) for row in calendar.failures]
+    spans += [(unit.id, 0, calendar.minute(unit.available_from)) for unit in rows.scenario.units if unit.available_from]
+    for unit_id, start, end in dict.fromkeys(spans):
+        for leg in rows.legs_of.get(unit_id, ()):
+            if leg.kind != "visit" and start <= leg.start < end:
+                yield f"{rows.name(leg)} begins before the unit is fit to run, at {rows.when(end)}"
 
 
 def idle_units_are_in_a_visit(rows: DatedRows) -> Iterator[str]:
@@ -144,6 +112,8 @@ def idle_units_are_in_a_visit(rows: DatedRows) -> Iterator[str]:
 
 
 def only_a_replan_runs_late(rows: DatedRows) -> Iterator[str]:
+    if rows.cancelled and not rows.calendar.replanned:
+        yield "services are cancelled, though the calendar is no replan"
     for leg in rows.calendar.legs:
         if not (leg.late_start or leg.late_end):
             continue

@@ -1,5 +1,6 @@
 """A calendar's rows, grouped as its rules read them. Nothing here assumes that they are valid."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ from operator import attrgetter
 from typing import Any
 
 from data.checker import cells
+from data.checker.itineraries import Gap, Succession
 from data.checker.subjects import WorkshopRows
 from data.checker.violation import Violation
 from data.model.clock import DAY
@@ -18,6 +20,7 @@ from data.model.scenario import Activity, Scenario
 
 # About a century either way, so that every time can be written as a date.
 TIME: cells.Kind = "a time", lambda value: cells.WHOLE[1](value) and abs(value) < 36_500 * DAY
+_NO_KIND: Any = ""
 
 
 def bad_cells(calendar: Calendar) -> list[Violation]:
@@ -68,7 +71,7 @@ class DatedRows:
 
     @cached_property
     def visits(self) -> list[DatedLeg]:
-        return [leg for leg in self.calendar.legs if leg.kind == "visit"]
+        return self.of_kind("visit")
 
     @cached_property
     def orders_of(self) -> Mapping[str | None, dict[str, WorkOrder]]:
@@ -82,7 +85,7 @@ class DatedRows:
         """The visits as the workshop's rules know them. Extra work stands in as an activity of its own."""
         extra = defaultdict(list)
         for work in self.calendar.extra_work:
-            extra[work.visit_id].append(Activity(f"extra {work}", {work.task: work.minutes}))
+            extra[work.visit_id].append(Activity(f"extra {work}", {work.task: work.minutes}, expiry_km=math.inf))
         visits = []
         for leg in self.visits:
             visit_id = leg.visit_id or ""
@@ -91,17 +94,65 @@ class DatedRows:
         known = (*self.scenario.activities, *(activity for group in extra.values() for activity in group))
         return WorkshopRows(replace(self.scenario, activities=known), visits, self.calendar.steps)
 
-    def pairs(self) -> Iterator[tuple[DatedLeg, DatedLeg]]:
-        for legs in self.legs_of.values():
-            yield from pairwise(legs)
+    @cached_property
+    def gaps(self) -> list[Gap[DatedLeg]]:
+        """A unit's place at each end of the horizon stands in as a leg of no kind."""
+        gaps, horizon = [], self.calendar.horizon
+        for unit_id in {**self.legs_of, **self.positions}:
+            legs, position = self.legs_of.get(unit_id, []), self.positions.get(unit_id)
+            if position:
+                legs = [
+                    DatedLeg(
+                        unit_id,
+                        position.fleet,
+                        _NO_KIND,
+                        position.place,
+                        position.place,
+                        position.since,
+                        position.since,
+                        0.0,
+                    ),
+                    *legs,
+                ]
+            end = replace(legs[-1], kind=_NO_KIND, origin=legs[-1].destination, start=horizon)
+            gaps += [Gap(a, b, b.start, b is end, position.joins if position else 0) for a, b in pairwise([*legs, end])]
+        return gaps
 
-    def activities_of(self, fleet: str) -> list[Activity]:
-        return [activity for activity in self.scenario.activities if not activity.fleets or fleet in activity.fleets]
+    @cached_property
+    def cancelled(self) -> set[tuple[str, int]]:
+        return {(row.service_id, row.start) for row in self.calendar.cancellations}
+
+    def of_kind(self, kind: str) -> list[DatedLeg]:
+        return [leg for leg in self.calendar.legs if leg.kind == kind]
+
+    def planned_minutes(self, run: DatedLeg) -> int:
+        return run.end - run.late_end - run.start + run.late_start
+
+    def successions(self) -> Iterator[Succession[DatedLeg]]:
+        day_one = (1 - self.calendar.first_day) * DAY
+        for legs in self.legs_of.values():
+            for trip, after in pairwise([*(leg for leg in legs if leg.kind == "service"), None]):
+                if trip:
+                    following = (after.service_id, after.start - after.late_start - day_one) if after else (None, None)
+                    yield Succession(trip, trip.end - trip.late_end - day_one, *following)
+
+    def takes_place(self, service_id: str, departure: int) -> bool:
+        start = departure + (1 - self.calendar.first_day) * DAY
+        return start < self.calendar.horizon and (service_id, start) not in self.cancelled
+
+    def lists_breach(self, rule: str, leg: DatedLeg, minute: int) -> bool:
+        """Only a replan may, or a calendar with a unit that cannot move."""
+        disturbed = self.calendar.replanned or any(row.unit_id == leg.unit_id for row in self.calendar.failures)
+        return disturbed and any(
+            (row.rule, row.unit_id, row.time) == (rule, leg.unit_id, minute) for row in self.calendar.breaches
+        )
 
     def when(self, minute: int) -> str:
         return f"{self.calendar.moment(int(minute)):%Y-%m-%d %H:%M}"
 
     def name(self, leg: DatedLeg) -> str:
         """`U12's service S1 at 2030-05-14 06:00`."""
-        what = {"service": f"service {leg.service_id}", "visit": f"visit {leg.visit_id}"}.get(leg.kind, "empty run")
+        what = {"service": f"service {leg.service_id}", "visit": f"visit {leg.visit_id}", "empty": "empty run"}.get(
+            leg.kind, "start"
+        )
         return f"{leg.unit_id}'s {what} at {self.when(leg.start)}"

@@ -32,13 +32,15 @@ class Recurring:
 
 @dataclass(frozen=True)
 class Timestamp:
-    """A local date and time, as a naive datetime."""
+    """A local date and time, as a naive datetime. With `date_alone`, a date with no time means 00:00."""
+
+    date_alone: bool = False
 
     def parser(self, peers: Peers) -> Parser:
         day_first = _day_first(peers.kin)
 
         def parse(cell: Cell) -> datetime:
-            if (stamp := _timestamp(cell, day_first)) is None:
+            if (stamp := _timestamp(cell, day_first, "00:00" * self.date_alone)) is None:
                 raise BadValue(f"{shown(cell)} is not a date with a time", _MEND)
             return stamp
 
@@ -99,7 +101,7 @@ def _day_first(cells: Iterable[Cell]) -> bool | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def _timestamp(cell: Cell, day_first: bool | None) -> datetime | None:
+def _timestamp(cell: Cell, day_first: bool | None, no_time: str = "") -> datetime | None:
     text = plain(cell)
     if isinstance(cell, datetime) and cell.tzinfo is None:
         stamp = datetime.combine(cell.date(), cell.time()) + timedelta(milliseconds=500)
@@ -109,7 +111,7 @@ def _timestamp(cell: Cell, day_first: bool | None) -> datetime | None:
     parts = _date_parts(text, day_first)
     if parts is None:
         return None
-    clock = parts[3].strip(" ,t")
+    clock = parts[3].strip(" ,t") or no_time
     if not clock:
         raise BadValue(f"{shown(cell)} has no time, so it may mean the start or the end of that day", _MEND)
     if re.search(r"(z|utc|[+-]\d\d:?\d\d)$", clock):

@@ -11,7 +11,7 @@ from data.io.reading.numbers import Number
 from data.io.reading.sections import Section, is_encoding
 from data.io.reading.sources import Sources
 from data.model.clock import DAY
-from data.model.scenario import FORMAT, Activity, Area, Route, Scenario, Workshop
+from data.model.scenario import FORMATS, Activity, Area, Route, Scenario, Workshop
 
 MINUTES = Number(0, limits.MINUTES, whole=True)
 TRACKS = Number(0, limits.TRACKS, whole=True)
@@ -35,7 +35,7 @@ class Settings:
 
 
 def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
-    if (number := top.get("format", Number(1, whole=True), FORMAT)) not in (FORMAT, None):
+    if (number := top.get("format", Number(1, whole=True), 1)) not in (*FORMATS, None):
         top.findings.error(
             top.place("format"), f"format {number} is newer than this version reads", "Upgrade railroster."
         )
@@ -62,6 +62,7 @@ def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
         max_units={id: cap for id, cap in caps.items() if cap is not None},
         night_time=(top.get("night_time", Clock(), Scenario.night_time) or 0) % DAY,
         assumptions=top.texts("assumptions"),
+        format=number or 1,
     )
     _check_includes(scenario, activities)
     return Settings(scenario, encoding, tuple(id for id, cap in caps.items() if cap is None))

@@ -2,7 +2,7 @@
 
 from data.io import limits
 from data.io.reading.findings import Findings, Place, fold, suggest
-from data.io.reading.tables import Column, Number, Row, Table, Text, unique
+from data.io.reading.tables import Column, Number, Row, Table, Text, Timestamp, unique
 from data.model.scenario import DEFAULT_FLEET, Scenario, Unit
 
 _COUNTERS = {"km_since": Number(0, limits.EXPIRY_KM, large=True), "days_since": Number(0, limits.EXPIRY_DAYS)}
@@ -14,7 +14,21 @@ def unit_columns(scenario: Scenario) -> tuple[Column, ...]:
         for counter, kind in _COUNTERS.items()
         for activity in scenario.activities
     )
-    return (Column("unit_id", Text()), Column("fleet", Text(), required=False), *counters)
+    added = (
+        Column(name, Text() if name == "location" else Timestamp(date_alone=True), required=False)
+        for name in added_columns(scenario)
+    )
+    return (
+        Column("unit_id", Text()),
+        Column("fleet", Text(), required=False),
+        *counters,
+        *(added if scenario.format > 1 else ()),
+    )
+
+
+def added_columns(scenario: Scenario) -> list[str]:
+    """Those of format 2."""
+    return ["location", "available_from", *(f"last_{activity.id}" for activity in scenario.activities)]
 
 
 def units_of(table: Table, scenario: Scenario, fleets: tuple[str, ...], findings: Findings) -> tuple[Unit, ...]:
@@ -22,11 +36,24 @@ def units_of(table: Table, scenario: Scenario, fleets: tuple[str, ...], findings
         if fold(title).startswith(tuple(map(fold, _COUNTERS))):
             mend = suggest(title, [column.name for column in unit_columns(scenario)[2:]])
             findings.error(Place(table.file, None, title), "is the counter of no activity", mend)
-    units = []
+        elif fold(title) in map(fold, added_columns(scenario)):
+            findings.warn(
+                Place(table.file, None, title), "is read only in format 2", "Put format = 2 in scenario.toml."
+            )
+    units, places = [], [*scenario.station, *scenario.workshop]
     for row in unique(table, "unit_id", findings):
         if row.sound and (fleet := fleet_of(row, fleets, findings)):
             km, days = (_counters(row, table, counter, scenario, fleet, findings) for counter in _COUNTERS)
-            units.append(Unit(row["unit_id"], fleet, km, days))
+            last = {a.id: done for a in scenario.activities if (done := row.values.get(f"last_{a.id}"))}
+            for activity in last.keys() & days.keys():
+                findings.error(
+                    row.place(f"last_{activity}"), f"is given along with days_since_{activity}", "Keep one of them."
+                )
+            if (location := row.values.get("location")) and location not in places:
+                findings.error(
+                    row.place("location"), f"{location!r} is no station or workshop", suggest(location, places)
+                )
+            units.append(Unit(row["unit_id"], fleet, km, days, last, location, row.values.get("available_from")))
     return tuple(units)
 
 
@@ -47,7 +74,11 @@ def _counters(
         expiry = activity.expiry_km if counter == "km_since" else activity.expiry_days
         if row[column] is not None:
             values[activity.id] = row[column]
-        elif expiry is not None and activity.serves(fleet):
+        elif (
+            expiry is not None
+            and activity.serves(fleet)
+            and not (counter == "days_since" and row.values.get(f"last_{activity.id}"))
+        ):
             if column in table.columns:
                 findings.warn(row.place(column), "is blank, so this counter will be assumed", "Fill it in.")
             else:

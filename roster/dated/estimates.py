@@ -1,0 +1,226 @@
+"""What it would cost, at one moment, to give each unit of a fleet any other's duty. Tracks are left out.
+
+A row is a unit where it is now, and a column is what a unit has still to do. This is the engine's one objective.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from data.model.scenario import KM_EPSILON
+from roster.arrays import Bools, Floats, Ints, ints
+from roster.dated.connections import ConnectionRules
+from roster.dated.duties import NEVER, NOBODY, Duty
+from roster.dated.linking import Linker
+from roster.dated.params import DatedParams
+from roster.dated.units import Unit
+
+# A delay is followed through so many trips of a duty.
+_KNOCK_ON_TRIPS = 4
+# The days in which an overrun of a duty's second stretch is taken to be due, and that make an overrun count double.
+_DAYS_TO_MEND = 5.0
+_DAYS_OVER = 7.0
+
+
+class Stops(NamedTuple):
+    """For each pair, a visit between the unit and the duty, and the counters that it could reset."""
+
+    place: Ints
+    start: Ints
+    end: Ints
+    resets: Bools
+
+
+class Estimate(NamedTuple):
+    """`trouble` is for limits and rules, `fees` for changes to the plan, and `late` is the target's delay."""
+
+    km: Floats
+    late: Ints
+    trouble: Floats
+    fees: Floats
+
+
+class Outlook(NamedTuple):
+    """How one sweep looks ahead. A share of a delay's knock-on counts, as later exchanges may absorb the rest.
+
+    A unit that has failed for long is taken to hand its duty on within `relief` minutes.
+    """
+
+    knock_on: float = 1.0
+    relief: int = 480
+    cancel_after: int | None = None
+
+
+class Estimates:
+    def __init__(
+        self,
+        units: Sequence[Unit],
+        minute: int,
+        linker: Linker,
+        rules: ConnectionRules,
+        params: DatedParams,
+        outlook: Outlook,
+    ) -> None:
+        self.units, self.minute, self.linker, self.rules, self.outlook = units, minute, linker, rules, outlook
+        self.weights, self.paths, self.maintenance = params.weights, linker.network.paths, units[0].maintenance
+        timed, shape = self.maintenance.timed, (len(units), len(self.maintenance.counters))
+        statuses = [unit.status for unit in units]
+        self.place = ints([status.node.destination for status in statuses])
+        self.free = ints([linker.free_from(status.node) for status in statuses])
+        self.failure = ints([unit.failure for unit in units]).T
+        self.waiting = (self.failure[0] <= minute) & (self.failure[1] > minute + outlook.relief)
+        # A counter reads this, plus the km from here or plus the minute.
+        odometer = np.array([status.odometer for status in statuses])
+        self.base = odometer[:, None] * ~timed - np.array([status.resets for status in statuses]).reshape(shape)
+        self.booked, self.promised, boost = np.array([(u.booked, u.promised, u.boost) for u in units]).transpose(
+            1, 0, 2
+        )
+        days = np.maximum(self.booked - self.base - timed * minute, 0) / self.maintenance.daily
+        weight = np.where(self.maintenance.heavy, self.weights.heavy_overrun, self.weights.overrun) * boost
+        self.urgency, self.later_urgency = weight / (1 + days) ** 2, weight / (1 + _DAYS_TO_MEND) ** 2
+
+        self.duties = [unit.duty for unit in units]
+        self.targets = targets = [duty.target for duty in self.duties]
+        self.origin, self.departure = ints([(t.node.origin, t.node.planned) for t in targets]).T
+        self.idle = np.array([target.idle for target in targets])
+        km, resets = np.array([t.km for t in targets])[:, None], np.array([t.resets for t in targets]).reshape(shape)
+        # By counter, the km or the minute: of the duty's first chance to reset it, and of the duty's end.
+        self.ahead = np.where(timed, np.where(self.idle[:, None], minute + 2 * params.step, resets), km - resets)
+        self.end = np.where(timed, ints([target.ends for target in targets])[:, None], km)
+        self.offered = np.array([target.offered for target in targets], dtype=bool).reshape(shape)
+
+    def own_stops(self, columns: Ints) -> Stops:
+        nodes = [self.duties[column].node for column in columns.tolist()]
+        resets = [self.maintenance.resets(node.booking.able) for node in nodes if node.booking]
+        times = ints([(node.origin, node.start, node.end) for node in nodes]).reshape(-1, 3).T
+        return Stops(
+            times[0],
+            times[1],
+            times[2],
+            np.array(resets, dtype=bool).reshape(len(nodes), len(self.maintenance.counters)),
+        )
+
+    def ready(self, rows: Ints, columns: Ints) -> Ints:
+        """From when each unit could set out for each duty."""
+        free, (fails, mended) = self.free[rows], self.failure[:, rows]
+        return np.where(np.maximum(self.departure[columns], free) >= fails, np.maximum(free, mended), free)
+
+    def run(self, origin: Ints, destination: Ints, minutes: Ints) -> tuple[Floats, Ints]:
+        """The km of hops that have so much time, and the minutes that they lack."""
+        pair = origin * self.paths.size + destination
+        slack = minutes - self.paths.need.take(pair)
+        return self.paths.km_within(pair, np.maximum(slack, 0)), np.maximum(-slack, 0)
+
+    def of(self, rows: Ints, columns: Ints, stops: Stops | None = None) -> Estimate:
+        timed, ready, origin = self.maintenance.timed, self.ready(rows, columns), self.origin[columns]
+        if stops is None:
+            km, late = self.run(self.place[rows], origin, self.departure[columns] - ready)
+        else:
+            km_in, missed = self.run(self.place[rows], stops.place, stops.start - ready)
+            km_out, late = self.run(stops.place, origin, self.departure[columns] - stops.end)
+            km = np.where(missed > 0, np.inf, km_in + km_out)
+        base, onward = self.base[rows], np.where(timed, late[:, None], np.minimum(km, NEVER)[:, None])
+        due = base + onward + self.end[columns] > self.booked[rows]
+        cost = self._at_reset(rows, base + onward + self.ahead[columns], due & self.offered[columns])
+        if stops is not None:
+            first = base + np.where(timed, stops.start[:, None], km_in[:, None])
+            second = self.ahead[columns] + np.where(timed, (late - stops.start)[:, None], km_out[:, None])
+            second = np.where(timed & self.idle[columns][:, None], 0, second)
+            split = self._at_reset(rows, first, True) + self.later_urgency[rows] * self._over(
+                second, self.maintenance.limit
+            )
+            cost = np.where(stops.resets, np.minimum(cost, split), cost)
+        runs = ~self.waiting[rows]
+        trouble = cost.sum(axis=1) * runs + self._rules(rows, columns)
+        return Estimate(np.where(runs | (km > NEVER), km, 0), late, trouble, self._fees(rows, columns, stops))
+
+    def lateness(self, rows: Ints, columns: Ints, late: Ints) -> Floats:
+        if not late.any():
+            return np.zeros(len(late))
+        weights, cancel_after = self.weights, self.outlook.cancel_after
+        handed_on = np.maximum(self.minute + self.outlook.relief - self.departure[columns], 0)
+        late = np.where(self.waiting[rows], np.minimum(late, handed_on), late)
+        knock_on = np.maximum(late[:, None] - self._slack[columns, 1:], 0).sum(axis=1)
+        minutes = late * (self._slack[columns, 0] == 0) + self.outlook.knock_on * knock_on
+        if cancel_after is not None:
+            minutes = np.where(late > cancel_after, np.minimum(minutes, 2 * cancelled_minutes(cancel_after)), minutes)
+        return weights.late_minute * minutes + weights.breach * (minutes > 0) * (not self.linker.replanning)
+
+    def _over(self, reading: Floats, limit: Floats) -> Floats:
+        excess = reading - limit - KM_EPSILON
+        return (excess > 0) * (1 + np.minimum(excess / (_DAYS_OVER * self.maintenance.daily), 10))
+
+    def _at_reset(self, rows: Ints, reading: Floats, done: Bools | bool) -> Floats:
+        """The cost of reaching such readings, where the work is then `done` or not."""
+        maintenance, booked = self.maintenance, self.booked[rows]
+        cost = self._over(reading, maintenance.limit)
+        if not maintenance.heavy.any():
+            return self.urgency[rows] * cost
+        cost = self.urgency[rows] * (
+            cost + self.weights.after_booking * maintenance.heavy * self._over(reading, booked)
+        )
+        early = np.maximum(booked - reading, 0) / (maintenance.limit / 10)
+        return cost + self.weights.early * early**2 * (done * (1 - self.promised[rows]))
+
+    def _rules(self, rows: Ints, columns: Ints) -> Floats:
+        cost = np.zeros(len(rows))
+        for row, unit in enumerate(self.units if self.rules.ruled else ()):
+            if (trip := unit.status.trip) and trip.id in self.rules.ruled and not self.waiting[row]:
+                broken = np.array([bool(self.rules.broken(trip, target.service)) for target in self.targets])
+                cost += self.weights.breach * ((rows == row) & broken[columns])
+        return cost
+
+    def _fees(self, rows: Ints, columns: Ints, stops: Stops | None) -> Floats:
+        last, number, after, owner, planned = self._plan
+        fees = self.weights.exchange * (last[rows] != after[columns])
+        if self.linker.replanning:
+            own = number[rows] == owner[columns]
+            put_off = planned[columns] if stops is None else planned[columns] & ~stops.resets
+            fees += self.weights.reassigned * (
+                ~own & (owner[columns] != NOBODY)
+            ) + self.weights.put_off * own * put_off.sum(axis=1)
+        return fees
+
+    @cached_property
+    def _plan(self) -> tuple[Ints, Ints, Ints, Ints, Bools]:
+        """Each unit's last trip and number, and each duty's planned trip before, unit, and work at its first visit."""
+        services = [target.service for target in self.targets]
+        last = ints([unit.status.trip.serial if unit.status.trip else NOBODY for unit in self.units])
+        after, owner = ints([(service.after, service.unit) if service else (NOBODY, NOBODY) for service in services]).T
+        bookings = (duty.node.booking for duty in self.duties if self.linker.replanning)
+        planned = np.array([self.maintenance.resets(b.planned if b else frozenset()) for b in bookings], dtype=bool)
+        return last, ints([unit.number for unit in self.units]), after, owner, planned
+
+    @cached_property
+    def _slack(self) -> Ints:
+        """For each duty, how late its target may be before that, and each of the next trips, is late."""
+        return ints(
+            [
+                [*islice(self._slacks(target), _KNOCK_ON_TRIPS + 1), *[NEVER] * (_KNOCK_ON_TRIPS + 1)][
+                    : _KNOCK_ON_TRIPS + 1
+                ]
+                for target in self.targets
+            ]
+        )
+
+    def _slacks(self, target: Duty) -> Iterator[int]:
+        slack = 0
+        yield 0 if target.node.kind == "service" else NEVER
+        for before, after in pairwise(duty.node for duty in target):
+            minutes = before.end - before.start if before.booking else before.minutes
+            slack += (
+                after.planned
+                - before.planned
+                - minutes
+                - self.paths.need[before.destination * self.paths.size + after.origin]
+            )
+            if after.kind == "service":
+                yield max(slack, 0)
+
+
+def cancelled_minutes(cancel_after: int) -> int:
+    """The lateness that a cancelled trip counts as."""
+    return max(2 * cancel_after, 120)

@@ -1,0 +1,154 @@
+"""The units at the start of a calendar, each with all of its counters and with its line."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, count
+
+from data.model.clock import DAY
+from data.model.plan import Plan
+from data.model.results import Status
+from data.wording import counted, listed
+from roster.dated.assumed import as_on_line, staggered
+from roster.dated.begun import rescheduled
+from roster.dated.duties import resting
+from roster.dated.earlier import EarlierCalendar
+from roster.dated.lines import Line
+from roster.dated.listed import has_fresh_table, table_causes, with_table
+from roster.dated.matching import LineStart, match, may_board
+from roster.dated.problem import DatedProblem, NoCalendar
+from roster.dated.units import Start
+
+_MOST_NAMED = 8
+
+
+@dataclass
+class Opening:
+    """`cycle` holds the line that a unit joins after what it has `ahead`. `taken` are visit ids that are in use.
+
+    While the cycle and the units are as they were, an earlier calendar `stands` until its end.
+    """
+
+    starts: list[Start] = field(default_factory=list)
+    cycle: dict[int, LineStart] = field(default_factory=dict)
+    assumptions: list[str] = field(default_factory=list)
+    taken: set[str | None] = field(default_factory=set)
+    stands: bool = False
+
+    def line(self, start: Start) -> Line:
+        if (line := self.cycle.get(start.number)) is None:
+            return Line(iter(start.ahead))
+        onward = (node for node in line.rotation.nodes(*line[1:]) if not (node.booking and node.id in self.taken))
+        return Line(chain(start.ahead, onward), line.rotation.offered)
+
+
+def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
+    scenario, calendar = problem.scenario, earlier and earlier.calendar
+    if causes := tuple(table_causes(scenario, problem.dates, earlier)):
+        raise NoCalendar(*causes, status=Status.INFEASIBLE)
+    carried = EarlierCalendar(problem, calendar).starts() if calendar else []
+    starts, opening = with_table(problem, carried, has_fresh_table(scenario, earlier)), Opening()
+    stands = (
+        earlier and calendar and (earlier.roster, earlier.scenario.cyclic) == (problem.plan.roster, scenario.cyclic)
+    )
+    opening.stands = stands = (
+        bool(stands) and {s.number: s.last for s in carried}.items() <= {s.number: s.last for s in starts}.items()
+    )
+    seam = (calendar.start - problem.dates.start).days * DAY + calendar.horizon if calendar and stands else 0
+    for fleet, size in problem.plan.roster.fleet_units.items():
+        own = [start if stands else replace(start, ahead=(), calls=()) for start in starts if start.fleet == fleet]
+        opening.assumptions += _assumptions(problem, fleet, own)
+        own += _invented(problem, fleet, own, [*carried, *starts, *opening.starts])
+        own = [staggered(start, problem.maintenance[fleet], rank, size) for rank, start in enumerate(own)]
+        placed = [start for start in own if start.last or not stands]
+        lines = dict(zip((start.number for start in placed), match(problem, placed, seam, not stands), strict=True))
+        for start in own:
+            line = lines.get(start.number)
+            start = as_on_line(start, problem.maintenance[fleet], line)
+            if not stands:
+                start, line = _boarded(problem, start, line)
+            opening.starts.append(start)
+            opening.cycle |= {start.number: line} if line else {}
+    for workshop in scenario.workshop:
+        if (fitted := rescheduled(problem, scenario, opening.starts, workshop)) is None:
+            raise NoCalendar(
+                f"The work that is under way at {workshop} at the start cannot go on with its closures. "
+                "Start them later."
+            )
+        opening.starts = fitted
+    opening.taken = {
+        node.id for start in opening.starts for node in (start.begun, *start.ahead) if node and node.booking
+    }
+    return opening
+
+
+def new_units(fleet: str, others: Sequence[Start], digits: int = 2) -> Iterator[Start]:
+    """Numbered on from those that there are."""
+    ids, first = {start.id for start in others}, 1 + max((start.number for start in others), default=-1)
+    names = (name for number in count(1) if (name := f"{fleet}-{number:0{digits}d}") not in ids)
+    return (Start(number, name, fleet) for number, name in enumerate(names, first))
+
+
+def digits_for(problem: DatedProblem, fleet: str) -> int:
+    return max(2, len(str(problem.plan.roster.fleet_units[fleet])))
+
+
+def _invented(problem: DatedProblem, fleet: str, own: Sequence[Start], others: Sequence[Start]) -> Iterable[Start]:
+    """The units that the cycle lacks, unless a table says that there are no more."""
+    size = problem.plan.roster.fleet_units[fleet]
+    if len(own) < size and any(unit.fleet == fleet for unit in problem.scenario.units):
+        proven = len(own) < problem.plan.bounds.fleet_units.get(fleet, 0)
+        raise NoCalendar(
+            f"Fleet {fleet} is too small: the units table has {counted(len(own), 'unit')}, and its cycle takes {size}. "
+            f"Add {counted(size - len(own), 'unit')}, and reserves for heavy work, or run fewer services.",
+            status=Status.INFEASIBLE if proven else Status.NOT_FOUND,
+        )
+    new = new_units(fleet, others, digits_for(problem, fleet))
+    return [next(new) for _ in range(size - len(own))]
+
+
+def _boarded(problem: DatedProblem, start: Start, line: LineStart | None) -> tuple[Start, LineStart | None]:
+    """The unit on the leg that its line has under way, if it can be. One that may be anywhere is where its line is."""
+    network, first = problem.network, line.first if line else None
+    on_trip = first is not None and first.kind == "service" and first.start < 0
+    if first and on_trip and not may_board(problem, start, first):
+        origin = network.names[first.origin]
+        raise NoCalendar(
+            f"Service {first.id} left {origin} on {problem.dates.words(first.start)}, "
+            f"and no unit of {start.fleet} was there to run it. "
+            f"Give {origin} as the location of the unit that is on it, or start on a day when it is not under way."
+        )
+    if (trip := start.begun) and trip.kind == "service" and not on_trip:
+        # The timetable no longer has this trip, so it only brings the unit to its end.
+        km = {activity: run + trip.km for activity, run in start.km.items()}
+        start = replace(start, km=km, last=resting(trip.destination, trip.end), begun=None)
+    if line is None or first is None:
+        return start, None
+    if on_trip or (start.last is None and start.failure[1] <= 0):
+        same = start.begun and start.begun.serial == first.serial and start.begun[5:8] == first[5:8]
+        at, since = network.gate.get(first.origin, first.origin), line.rotation.node(line.offset, line.number - 1).end
+        last = start.last if same else resting(at, first.start if at != first.origin else since)
+        begun = (
+            start.begun
+            if same
+            else None
+            if first.start >= 0
+            else network.gated(first)
+            if first.kind == "empty"
+            else first
+        )
+        start = replace(start, last=last, begun=begun, trip=line.rotation.last_trip(*line[1:]))
+    return start, line.from_minute(0)
+
+
+def _assumptions(problem: DatedProblem, fleet: str, own: Sequence[Start]) -> Iterator[str]:
+    expiring = [activity for activity in problem.maintenance[fleet].activities if not activity.every_visit]
+    if not own and expiring:
+        yield (
+            f"No units table gives the counters of {fleet}. They are assumed to be evenly staggered, "
+            "so that heavy work comes at its long-run rate."
+        )
+    if own and (new := problem.plan.roster.fleet_units[fleet] - len(own)) > 0:
+        yield f"The cycle of {fleet} takes {counted(new, 'unit')} more than there were, with assumed counters."
+    for a in expiring:
+        if names := [s.id for s in own if (a.expiry_km and a.id not in s.km) or (a.expiry_days and a.id not in s.done)]:
+            yield f"The counter for {a.id} is not given for {listed(names, _MOST_NAMED)}, and is assumed."

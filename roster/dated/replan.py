@@ -1,0 +1,223 @@
+"""A replan: the engine on an earlier calendar, from `now` on, with lateness allowed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from data.budget import Budget
+from data.model.clock import DAY
+from data.model.dated import Calendar, Cancellation, Failure
+from data.model.plan import Plan
+from data.model.replanning import Change, Event
+from data.model.results import Status
+from data.model.scenario import Closure
+from data.rules.time_axis import Dates
+from roster.dated import causes
+from roster.dated.changes import changes_of
+from roster.dated.disturbances import begun_work_first, closures_of, disturbed, with_closures, with_tasks
+from roster.dated.duties import IDLE, Node
+from roster.dated.earlier import EarlierCalendar
+from roster.dated.engine import Engine, Snapshot
+from roster.dated.estimates import Outlook, cancelled_minutes
+from roster.dated.lines import Line
+from roster.dated.linking import UNNAMED
+from roster.dated.params import REPLANNING, DatedParams
+from roster.dated.problem import DatedProblem, NoCalendar
+from roster.dated.protocols import OtherStages
+from roster.dated.rows import Rows
+from roster.dated.units import Fault, Start
+
+# A unit that has failed for the rest of the calendar is back this long after it, so that no train waits for it.
+_OUT_FOR_GOOD = 30 * DAY
+_BREACHES = ("overnight", "empty_runs", "required", "forbidden")
+
+
+@dataclass(frozen=True)
+class Replan:
+    plan: Plan
+    changes: tuple[Change, ...]
+
+    def of_kind(self, kind: str) -> list[Change]:
+        return [change for change in self.changes if change.kind == kind]
+
+    @property
+    def late_minutes(self) -> int:
+        return sum(change.minutes or 0 for change in self.of_kind("late_departure"))
+
+
+def replan(
+    plan: Plan,
+    events: Sequence[Event],
+    now: int,
+    stages: OtherStages,
+    *,
+    budget: Budget,
+    seed: int = 0,
+    cancel_after: int | None = None,
+    params: DatedParams = REPLANNING,
+) -> Replan:
+    """Mend a valid plan's calendar from minute `now` on. Raises NoCalendar if no valid one is found."""
+    assert plan.calendar
+    failures = (
+        Failure(e.unit_id or "", max(e.start, now), e.end or plan.calendar.horizon)
+        for e in events
+        if e.kind == "unit_failed"
+    )
+    cancelled = (Cancellation(event.service_id or "", event.start) for event in events if event.kind == "cancelled")
+    old = plan.calendar
+    known = replace(
+        old, failures=(*old.failures, *failures), cancellations=tuple(dict.fromkeys((*old.cancellations, *cancelled)))
+    )
+    problem = DatedProblem(
+        replace(plan, scenario=with_tasks(plan.scenario, events)), Dates.of(old), stages, params, now, True
+    )
+    earlier, asked = EarlierCalendar(problem, known), closures_of(events, now)
+    starts, closures = begun_work_first(problem, disturbed(problem, earlier, events), asked)
+    engine = Engine(
+        replace(problem, plan=replace(problem.plan, scenario=with_closures(problem, closures))), old.horizon, (seed,)
+    )
+    engine.rules.cancelled |= {problem.network.serial(row.service_id, row.start) for row in known.cancellations}
+    starts = [
+        replace(s, failure=(s.failure[0], s.failure[1] + _OUT_FOR_GOOD * (s.failure[1] >= old.horizon))) for s in starts
+    ]
+    engine.open(starts, lambda start: _line(problem, earlier, start))
+    search = _Search(engine, budget, cancel_after, closures)
+    search.run()
+    calendar = Rows(engine, _past(earlier), {leg.visit_id for leg in old.legs}).calendar(engine.units)
+    mended = replace(plan, scenario=with_closures(problem, search.closures), calendar=calendar, status=Status.FEASIBLE)
+    return Replan(mended, tuple(changes_of(plan, mended, now, list(zip(asked, search.closures, strict=True)))))
+
+
+class _Search:
+    """Best is the rules and the closures kept, then the fewest minutes late, and then the least change."""
+
+    def __init__(self, engine: Engine, budget: Budget, cancel_after: int | None, closures: list[Closure]) -> None:
+        self.engine, self.budget, self.cancel_after, self.closures = engine, budget, cancel_after, closures
+        self.params, self.horizon = engine.params, engine.problem.dates.horizon
+
+    def run(self) -> None:
+        engine = self.engine
+        while True:
+            found = self._window()
+            last = all(len(plan) == len(trail) + 1 and plan[-1][1].kind == "end" for plan, trail in found.plans)
+            settled = [fault for fault in found.faults if last or fault.minute < engine.start + self.params.stride]
+            if fault := next((fault for fault in settled if self._is_fatal(fault)), None):
+                raise NoCalendar(causes.replan_cause(engine.problem, fault, self.cancel_after))
+            self._delay_closures(settled)
+            if last:
+                return
+            engine.move_on()
+
+    def _window(self) -> Snapshot:
+        """Each further sweep starts afresh or from the best, and looks ahead in another way."""
+        engine, rng = self.engine, self.engine.rng
+        first, best = engine.snapshot(), engine.sweep(Outlook(cancel_after=self.cancel_after), 0.0)
+        score, failures, budget = self._score(best), 0, self.budget.share(self.params.window_share)
+        quiet, began = score == self._score(replace(first, faults=best.faults)) and not best.faults, engine.work
+        while not quiet and failures < (self.params.patience if any(score[:-1]) else self.params.hurried):
+            if (engine.work - began if budget.repeatable else budget.seconds - budget.left) >= budget.seconds:
+                break
+            engine.restore(first if rng.random() < 0.6 else best)
+            outlook = Outlook(rng.choice([0.0, 0.3, 1.0, 2.0]), int(rng.choice([120, 480, DAY])), self.cancel_after)
+            found = engine.sweep(outlook, self.params.noise_km * rng.choice([1, 10, 100]))
+            best, score, failures = (
+                (found, own, 0) if (own := self._score(found)) < score else (best, score, failures + 1)
+            )
+        engine.restore(best)
+        return best
+
+    def _score(self, found: Snapshot) -> tuple[float, ...]:
+        weights, late, change = self.params.weights, 0, 0.0
+        for unit, (plan, _) in zip(self.engine.units, found.plans, strict=True):
+            owner = unit.number
+            for hop, node in plan:
+                late, change = late + hop.outside, change + hop.km + node.km * (node.kind != "service")
+                if node.kind == "service":
+                    late += node.start - node.planned
+                    change, owner = (
+                        change
+                        + weights.reassigned * (node.unit != owner)
+                        + weights.exchange * (node.unit != unit.number),
+                        node.unit,
+                    )
+                elif node.booking:
+                    change += weights.reassigned * (node.id or "").startswith(UNNAMED)
+        late += len(found.cancelled) * cancelled_minutes(self.cancel_after or 0)
+        fatal = [fault for fault in found.faults if self._is_fatal(fault)]
+        soon = sum(fault.minute < self.engine.start + self.params.firm for fault in fatal)
+        crowded, breaches = (
+            sum(f.rule in rules and f.minute < self.horizon for f in found.faults)
+            for rules in (("crowded",), _BREACHES)
+        )
+        return soon, crowded, breaches, late, len(fatal), round(change, 3)
+
+    def _is_fatal(self, fault: Fault) -> bool:
+        if fault.rule == "late":
+            return fault.unit.failure[1] >= self.horizon and any(
+                n.id == fault.subject and n.start >= self.horizon + _OUT_FOR_GOOD for _, n in fault.unit.plan
+            )
+        closed = fault.rule == "crowded" and any(
+            c.place == fault.subject and c.start <= fault.minute < c.end for c in self.closures
+        )
+        return fault.rule not in _BREACHES and not closed and (fault.minute < self.horizon or fault.rule == "limit")
+
+    def _delay_closures(self, faults: Sequence[Fault]) -> None:
+        """A station's closure begins once the units that cannot leave have gone."""
+        for fault in (fault for fault in faults if fault.rule == "crowded"):
+            for (start, end), station, _, _ in (
+                found for hop, _ in fault.unit.plan for found in self.engine.linker.overflows(hop)
+            ):
+                self.closures = [
+                    replace(c, start=min(end, c.end)) if c.place == station and c.start < end and start < c.end else c
+                    for c in self.closures
+                ]
+
+
+def _line(problem: DatedProblem, earlier: EarlierCalendar, start: Start) -> Line:
+    """What is left of a unit's legs, to where the calendar leaves it, and as fit to go on from there."""
+    network, calendar, maintenance = problem.network, earlier.calendar, problem.maintenance[start.fleet]
+    nodes, serial = list(start.ahead), IDLE - 1 - start.number
+    legs, last, km = earlier.legs[start.id], [start.last, start.begun, *nodes], 0.0
+    final = next(node for node in reversed(last) if node)
+    place, time = (
+        network.index[legs[-1].destination] if legs else final.destination,
+        max(final.end, legs[-1].end if legs else 0),
+    )
+    if final.booking:
+        runs = network.runs[network.names[place]]
+        station = min(
+            (s for s in problem.scenario.stations if s.id in runs), key=lambda s: (not s.empty_runs, runs[s.id])
+        )
+        (minutes, km), origin, place = runs[station.id], place, network.index[station.id]
+        nodes.append(Node("empty", origin, place, time, time + minutes, km, time, minutes))
+        time += minutes
+    if place in network.gate and nodes:
+        end = nodes.pop()._replace(kind="end", serial=serial)
+    else:
+        place, time = network.gate.get(place, place), max(calendar.horizon, time + network.turn[place])
+        end = Node("end", place, place, time, time, planned=time, serial=serial)
+    rows = {row.activity: row for row in earlier.counters[start.id]}
+    readings = [
+        rows[c.activity].days_at_end * DAY + end.start - calendar.horizon + 1
+        if c.timed
+        else rows[c.activity].km_at_end + km + 0.01
+        for c in maintenance.counters
+    ]
+    beyond = np.minimum(maintenance.limit - readings, problem.params.standby_days * maintenance.daily)
+    return Line(iter([*nodes, end]), beyond=beyond.tolist())
+
+
+def _past(earlier: EarlierCalendar) -> Calendar:
+    """The calendar with only the rows that have ended."""
+    calendar, legs = earlier.calendar, tuple(leg for legs in earlier.past.values() for leg in legs)
+    over = {leg.visit_id for leg in legs}
+    return replace(
+        calendar,
+        legs=legs,
+        work_orders=tuple(row for row in calendar.work_orders if row.visit_id in over),
+        steps=tuple(row for row in calendar.steps if row.visit_id in over),
+        extra_work=tuple(row for row in calendar.extra_work if row.visit_id in over),
+        called_in=tuple(visit_id for visit_id in calendar.called_in if visit_id in over),
+        replanned=True,
+    )

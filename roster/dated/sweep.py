@@ -1,0 +1,206 @@
+"""One pass through a window in order of time: units run their duties, and exchange them at one moment after another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from data.budget import stop_if_cancelled
+from data.model.scenario import KM_EPSILON
+from roster.dated.connections import ConnectionRules
+from roster.dated.duties import UNBUILT, Done, Duty, Hop, Node, Rule
+from roster.dated.estimates import Estimates, Outlook
+from roster.dated.exchange import Exchange, bars, is_linked, price_of_tracks, visit_kinds
+from roster.dated.lines import Lines
+from roster.dated.linking import Linker, VisitKind
+from roster.dated.maintenance import Work
+from roster.dated.params import DatedParams
+from roster.dated.units import Fault, Unit
+
+# A cancelled trip's return working is looked for among so many of the unit's next trips.
+_RETURN_WITHIN = 3
+# About the seconds that a moment, a unit in it, an estimate, a link and a node take.
+_SECONDS = (4e-4, 1e-5, 6e-7, 3e-4, 6e-6)
+
+
+@dataclass
+class Sweep:
+    """It leaves each unit with its `trail`, and with a `plan` that the next sweep starts from."""
+
+    units: Sequence[Unit]
+    lines: Lines
+    linker: Linker
+    rules: ConnectionRules
+    params: DatedParams
+    outlook: Outlook
+    noise_km: float
+    rng: np.random.Generator
+    faults: list[Fault] = field(default_factory=list)
+    cancelled: list[Node] = field(default_factory=list)
+    # About the seconds that it took.
+    work: float = 0.0
+
+    def run(self, start: int, end: int) -> None:
+        fleets: dict[str, list[Unit]] = {}
+        self._overrun: set[tuple[int, int, float]] = set()
+        self.linker.ledger.pencilled.clear()
+        for unit in self.units:
+            fleets.setdefault(unit.fleet, []).append(unit)
+            self._begin(unit)
+            while unit.duty.node.start < start and unit.duty.rest is not None and self._is_linked(unit):
+                self._pass(unit)
+        self._kinds: dict[str, list[VisitKind]] = {
+            f: visit_kinds(own[0], self.linker.network.index) for f, own in fleets.items()
+        }
+        minute = start
+        while minute < end:
+            stop_if_cancelled()
+            for own in fleets.values():
+                self._exchange(own, minute)
+            following = min(end, minute + int(self.params.step * self.rng.uniform(0.5, 1.5)))
+            minute = min(self._alarm(unit, minute, following) for unit in self.units)
+            for unit in self.units:
+                self._advance(unit, minute)
+        for unit in self.units:
+            self._relink(unit, end)
+            unit.plan = [(done.hop, done.status.node) for done in unit.trail] + [(d.hop, d.node) for d in unit.duty]
+            self._note_breaches(unit, unit.duty.hop, None if unit.duty.node.kind == "end" else unit.duty.node)
+        for unit in self.units if self.linker.ledger.stations.missing else ():
+            for hop, _ in unit.plan:
+                self.faults += [
+                    Fault(span[0], "crowded", unit, place) for span, place, _, _ in self.linker.overflows(hop)
+                ]
+        self.faults.sort(key=lambda fault: (fault.minute, fault.unit.number))
+
+    def _begin(self, unit: Unit) -> None:
+        duty = self.lines.last_duty(unit.maintenance, *unit.plan[-1])
+        for hop, node in reversed(unit.plan[:-1]):
+            duty = unit.maintenance.duty(hop, node, duty)
+            if node.booking:
+                self.linker.ledger.pencilled[node.id or ""] = price_of_tracks(unit, duty, self.params)
+        unit.duty, unit.status, unit.trail = duty, unit.history[-1].status, []
+        self.work += _SECONDS[4] * len(unit.plan)
+
+    def _exchange(self, units: Sequence[Unit], minute: int) -> None:
+        estimates = Estimates(units, minute, self.linker, self.rules, self.params, self.outlook)
+        exchange = Exchange(estimates, self._kinds[units[0].fleet], self.params)
+        exchange.run(self.noise_km, self.rng)
+        self.work += float(
+            np.dot(
+                _SECONDS[:4],
+                (1 + 3 * (exchange.estimated > len(units)), len(units), exchange.estimated, exchange.linked),
+            )
+        )
+
+    def _alarm(self, unit: Unit, minute: int, following: int) -> int:
+        """The first moment after `minute` at which a unit that is late, called in or not linked should be looked at."""
+        before, duty, held = unit.status.node, unit.duty, self.linker.ledger.held
+        while (node := duty.node).planned < following and duty.rest is not None:
+            amiss = duty.hop.since != before.end or node.start > node.planned or (node.booking and node.id not in held)
+            if amiss or unit.status.calls or unit.failure[0] <= node.start < unit.failure[1]:
+                for time in (max(node.planned, before.start + 1), node.start):
+                    if time > minute:
+                        return min(time, following)
+            before, duty = node, duty.rest
+        return following
+
+    def _advance(self, unit: Unit, minute: int) -> None:
+        while unit.duty.node.start < minute and unit.duty.rest is not None:
+            if not self._relink(unit, unit.duty.node.start) and not self._cancel(unit):
+                self._pass(unit)
+
+    def _relink(self, unit: Unit, minute: int) -> bool:
+        """Mend the way to the unit's own next node, if that is needed."""
+        if self._is_linked(unit):
+            return False
+        self._exchange([unit], minute)
+        if not self._is_linked(unit):
+            self.linker.release(unit)
+            node, target = unit.status.node, unit.duty.target
+            stranded: tuple[Rule, int, str] = "stranded", node.end, self.linker.network.names[node.destination]
+            if target.node.booking:
+                self.linker.ledger.put(target.node.id or "", ())
+                self.linker.ledger.stand(target.target.hop.stands, -1)
+                target = target.target
+            unit.duty = target.reached_by(Hop(node.end, max(node.end, unit.failure[1]), breaches=(stranded,)))
+        return True
+
+    def _is_linked(self, unit: Unit) -> bool:
+        return is_linked(unit, not unit.duty.node.booking or self.linker.ledger.holds(unit.duty.node))
+
+    def _cancel(self, unit: Unit) -> bool:
+        """Drop a trip that is hopelessly late, along with those that would bring the unit back."""
+        trip, most = unit.duty.node, self.outlook.cancel_after
+        if most is None or trip.kind != "service" or trip.start - trip.planned <= most:
+            return False
+        duties = [duty for duty in unit.duty if duty.rest is not None]
+        trips = [duty for duty in duties if duty.node.kind == "service"][:_RETURN_WITHIN]
+        last = next((duty for duty in trips if duty.node.destination == trip.origin), trips[0])
+        assert last.rest
+        for duty in duties[: duties.index(last) + 1]:
+            self.linker.ledger.stand(duty.hop.stands, -1)
+            if duty.node.booking:
+                self.linker.ledger.put(duty.node.id or "", ())
+            elif duty.node.kind == "service":
+                self.cancelled.append(duty.node)
+                self.rules.cancelled.add(duty.node.serial)
+        self.linker.ledger.stand(last.rest.hop.stands, -1)
+        unit.duty = last.rest.reached_by(UNBUILT)
+        return True
+
+    def _pass(self, unit: Unit) -> None:
+        duty, status = unit.duty, unit.status
+        hop, node = duty.hop, duty.node
+        assert duty.rest
+        self._note_breaches(unit, hop, node)
+        moving = node.end if node.kind in ("service", "empty") else hop.runs[-1].end if hop.runs else None
+        if moving is not None and (status.odometer + hop.km + node.km > status.last_km or moving > status.last_minute):
+            self._note_overruns(unit, status.odometer + hop.km + node.km, moving, hop.leaves)
+        work: Work = frozenset()
+        if node.booking:
+            work = self._work(unit, duty)
+            self.linker.ledger.pencilled.pop(node.id or "", None)
+        unit.status, unit.duty = unit.maintenance.after(status, hop, node, work), duty.rest
+        unit.trail.append(Done(hop, unit.status, work))
+
+    def _work(self, unit: Unit, duty: Duty) -> Work:
+        """What is planned or asked for, and heavy work nearer its booked reading now than at its next chance."""
+        maintenance, booking, rest = unit.maintenance, duty.node.booking, duty.rest
+        assert booking and rest
+        work = set(booking.planned if duty.node.unit == unit.number else ()) | set(
+            booking.call.activities if booking.call else ()
+        )
+        if booking.able & maintenance.heavy_work:
+            now = unit.readings(unit.status, duty.node.start) + duty.hop.km * ~maintenance.timed
+            resets = maintenance.duty(duty.hop, duty.node._replace(booking=None), rest).resets
+            then = now + np.where(maintenance.timed, np.subtract(resets, duty.node.start), duty.km - np.array(resets))
+            due = (then > maintenance.limit + KM_EPSILON) | (
+                np.where(rest.offered, (now + then) / 2, then) > unit.booked + KM_EPSILON
+            )
+            work |= {
+                counter.activity
+                for counter, is_due in zip(maintenance.counters, due & maintenance.heavy, strict=True)
+                if is_due
+            } & booking.able
+        return maintenance.completed(frozenset(work))
+
+    def _note_breaches(self, unit: Unit, hop: Hop, node: Node | None) -> None:
+        status, now = unit.status, self.linker.now
+        for rule, minute, station in hop.breaches:
+            self.faults.append(Fault(max(minute, now), rule, unit, station))
+        if hop.outside:
+            self.faults.append(Fault(status.node.end, "late", unit, status.node.id or ""))
+        if node is not None and node.kind != "service":
+            return
+        if status.trip and (broken := self.rules.broken(status.trip, node)):
+            self.faults.append(Fault(max(status.trip.end, now), broken, unit, status.trip.id or ""))
+        if node and node.start > node.planned:
+            self.faults.append(Fault(node.planned, "late", unit, node.id or ""))
+        if status.calls and bars(status.calls[0], node):
+            self.faults.append(Fault(max(status.calls[0].start, status.node.end), "call", unit, ""))
+
+    def _note_overruns(self, unit: Unit, odometer: float, minute: int, leaves: int) -> None:
+        for index, (counter, at) in enumerate(zip(unit.maintenance.counters, unit.status.resets, strict=True)):
+            if not counter.allows(odometer - at, minute - at) and (unit.number, index, at) not in self._overrun:
+                self._overrun.add((unit.number, index, at))
+                self.faults.append(Fault(leaves, "limit", unit, counter.activity))
