@@ -47,7 +47,7 @@ def test_a_workshop_needs_no_services(tmp_path):
 @pytest.mark.parametrize(
     ("edit", "place", "words"),
     [
-        ((TOML, "format = 1", "format = 2"), (2, "format"), "Upgrade"),
+        ((TOML, "format = 1", "format = 3"), (2, "format"), "Upgrade"),
         ((TOML, "period_days = 7", "period_days = 29"), (4, "period_days"), "limit of 28"),
         ((TOML, "tolerance", "tolerence"), (21, "activities[II].tolerence"), "Did you mean 'tolerance'"),
         ((TOML, "0.1", "10"), (21, "activities[II].tolerance"), "0.1 for 10%"),

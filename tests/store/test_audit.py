@@ -99,7 +99,7 @@ def test_what_is_not_a_plan_that_we_can_read_is_bad_input(out):
         audit(out / "nowhere")
     with pytest.raises(InputError, match="a scenario, not a plan"):
         audit(out / "scenario")
-    edit_summary(out, format=2)
+    edit_summary(out, format=3)
     with pytest.raises(InputError, match="Upgrade"):
         audit(out)
 

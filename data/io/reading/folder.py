@@ -6,7 +6,7 @@ from pathlib import Path
 
 from data.errors import InputError, Problem
 from data.io import limits
-from data.io.reading import timetable
+from data.io.reading import timetable, unbuilt
 from data.io.reading.closures import CLOSURE_COLUMNS, closures_of
 from data.io.reading.findings import Findings, Place, fold, nearest
 from data.io.reading.names import all_stations, check_fleets
@@ -44,7 +44,11 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
         if name not in found:
             return Table(f"{name}.csv")
         most = {"services": limits.TRIPS, "stations": limits.STATIONS, "units": limits.UNITS}.get(name)
-        return read_table(found[name], columns, findings, encoding=encoding, most_rows=most)
+        columns = (*columns, *unbuilt.refused_columns(name, base.format))
+        read = read_table(found[name], columns, findings, encoding=encoding, most_rows=most)
+        if settings:
+            unbuilt.warn_of_ignored(name, read, findings)
+        return read
 
     # With bad settings, the tables are still read for what is wrong in them alone.
     base = settings.scenario if settings else Scenario("", limits.PERIOD_DAYS, 0)
@@ -52,6 +56,9 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
     services = table("services", timetable.service_columns(base.period_days))
     stations, links = table("stations", timetable.STATION_COLUMNS), table("links", timetable.LINK_COLUMNS)
     connections, closures = table("connections", timetable.CONNECTION_COLUMNS), table("closures", CLOSURE_COLUMNS)
+    if base.format > 1:
+        unbuilt.refuse_fleets_table([file for file in files if file.suffix.lower() in SUFFIXES], findings)
+        unbuilt.refuse_directed_links(links, findings)
     if services.readable and not services.rows and (not visits if need_services is None else need_services):
         mend = "List the timetable in services.csv, .xlsx or .parquet. Only railroster workshop can do without."
         findings.error(Place(services.file), "has no services" if "services" in found else "is missing", mend)

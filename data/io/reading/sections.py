@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -33,9 +33,12 @@ class Section:
         line = self.text.count("\n", 0, self._offset_of(key)) + 1
         return Place(self.file, line if self.path or key in self.values else None, f"{self.path}.{key}".strip("."))
 
-    def allow(self, keys: Sequence[str]) -> None:
+    def allow(self, keys: Sequence[str], refusals: Mapping[str, tuple[str, str]] | None = None) -> None:
+        """`refusals` hold a message and a mend of their own for some of the other keys."""
         for key in self.values:
-            if key not in keys:
+            if refusals and key in refusals:
+                self.findings.error(self.place(key), *refusals[key])
+            elif key not in keys:
                 self.findings.error(self.place(key), "is not a known key here", suggest(key, keys))
 
     def get(self, key: str, kind: Kind, default: Any = REQUIRED) -> Any:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from data.io import limits
+from data.io.reading import unbuilt
 from data.io.reading.cells import Choice, Text, tidy
 from data.io.reading.clocks import Clock
 from data.io.reading.findings import suggest
@@ -39,14 +40,14 @@ def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
         top.findings.error(
             top.place("format"), f"format {number} is newer than this version reads", "Upgrade railroster."
         )
-    top.allow(_TOP_KEYS)
+    top.allow(_TOP_KEYS, unbuilt.refusals(unbuilt.SETTINGS, number or 1))
     encoding = top.get("encoding", Text(), None)
     if encoding and not is_encoding(encoding):
         top.findings.error(top.place("encoding"), f"{encoding!r} is not an encoding", 'Name a code page: "cp1250".')
         encoding = None
     fleets = top.children("fleets", limits.UNITS)
     for fleet in fleets.values():
-        fleet.allow(("id", "max_units"))
+        fleet.allow(("id", "max_units"), unbuilt.refusals(unbuilt.FLEET_SETTINGS, number or 1))
     caps = {id: fleet.get("max_units", Number(0, limits.UNITS, whole=True), None) for id, fleet in fleets.items()}
     sources.fleet_lists.extend((fleets[id].place("id"), (id,)) for id, cap in caps.items() if cap is not None)
     activities = top.children("activities", limits.ACTIVITIES)

@@ -14,6 +14,7 @@ from data.io.reading.names import limited_fleets
 from data.io.reading.settings import KM
 from data.io.reading.sheets import Cell
 from data.io.reading.tables import Choice, Column, Number, Row, Text, Words, read_table, unique
+from data.io.reading.unbuilt import refused_columns
 from data.io.reading.units import fleet_of
 from data.model.cycle import Leg, Visit
 from data.model.scenario import Scenario
@@ -86,7 +87,7 @@ def read_roster(file: Path | str, scenario: Scenario) -> tuple[Leg, ...]:
     findings = Findings()
     places = [*scenario.station, *scenario.workshop]
     fleets: dict[str, list[Row]] = defaultdict(list)
-    for row in read_table(file, _ROSTER_COLUMNS, findings):
+    for row in read_table(file, (*_ROSTER_COLUMNS, *refused_columns("roster", scenario.format)), findings):
         for column in ("origin", "destination"):
             _known(row, column, [row[column]], places, "a station or a workshop", findings)
         if row.sound and (fleet := fleet_of(row, scenario.fleets, findings)):

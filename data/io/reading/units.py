@@ -40,6 +40,9 @@ def units_of(table: Table, scenario: Scenario, fleets: tuple[str, ...], findings
             findings.warn(
                 Place(table.file, None, title), "is read only in format 2", "Put format = 2 in scenario.toml."
             )
+        elif scenario.format > 1 and title.lower().startswith("last_"):
+            mend = suggest(title, added_columns(scenario)[2:])
+            findings.warn(Place(table.file, None, title), "names no activity, so it is ignored", mend)
     units, places = [], [*scenario.station, *scenario.workshop]
     for row in unique(table, "unit_id", findings):
         if row.sound and (fleet := fleet_of(row, fleets, findings)):
