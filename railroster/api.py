@@ -36,6 +36,9 @@ class Plan:
     work_orders: pd.DataFrame
     calendar_workshop: pd.DataFrame
     units: pd.DataFrame
+    exchanges: pd.DataFrame
+    cancellations: pd.DataFrame
+    failures: pd.DataFrame
 
     def __init__(self, stored: Stored) -> None:
         """Not for users: `plan` and `load` give plans."""
@@ -62,7 +65,9 @@ class Plan:
         )
 
     def __repr__(self) -> str:
-        figures = "".join(f"; {label.lower()} {text}" for label, text in figure_rows(self.summary)[:1])
+        # With a calendar, the headline holds the first figure already.
+        first = 1 if self.summary.get("calendar") else 0
+        figures = "".join(f"; {label.lower()} {text}" for label, text in figure_rows(self.summary)[first : first + 1])
         return f"<Plan {headline(self.summary)}{figures}>"
 
 

@@ -21,6 +21,7 @@ from data.model.dated import (
 )
 from data.model.plan import Plan
 from pipeline.store.activities import Usage
+from pipeline.store.windows import long_windows
 
 Stage = Literal["plan", "roster", "workshop", "station"]
 Summary = dict[str, Any]
@@ -80,6 +81,7 @@ def figures(plan: Plan, stage: Stage) -> Summary:
         "reserve_units": reserves,
         "total_units": roster.units + (reserves or 0),
         "long_run_units_bound": sum(bounds.fleet_long_run_units.values()) or None,
+        "long_windows": len(long_windows(plan)) if plan.calendar else None,
         "availability": round(plan.calendar.availability(plan.scenario), 4) if plan.calendar else None,
     }
     known = _FIGURES.get(stage, tuple(counted))

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from data.wording import counted
+
 _STATUS = {
     "optimal": "optimal (proven)",
     "feasible": "feasible",
@@ -10,28 +12,47 @@ _STATUS = {
     "not_found": "no plan found in time",
 }
 _COUNTS = {
+    "total_units": "Total fleet",
     "units": "Units in the cycle",
     "reserve_units": "Reserve units",
-    "total_units": "Total fleet",
     "service_km": "Service km",
     "empty_km": "Empty km",
     "visits": "Workshop visits",
+    "long_windows": "Long windows",
     "workshop_moves": "Workshop movements",
     "station_moves": "Station movements",
 }
 
 
 def headline(summary: Mapping[str, Any]) -> str:
-    return f"{summary.get('scenario', 'Plan')}: {_STATUS[summary['status']]}"
+    """With a calendar it is about the whole fleet, of which the cycle's status proves nothing."""
+    name = summary.get("scenario", "Plan")
+    if not summary.get("calendar"):
+        return f"{name}: {_STATUS[summary['status']]}"
+    total, bound = summary["total_units"], summary.get("long_run_units_bound")
+    if bound is None:
+        verdict = ""
+    elif total == bound:
+        verdict = ", the fewest for the long run (proven)"
+    elif total > bound:
+        verdict = f" (bound {bound:,})"
+    else:
+        verdict = f", too few for the long run (bound {bound:,})"
+    return f"{name}: {counted(total, 'unit')} in all{verdict}"
+
+
+def overall_status(status: str, total_units: int | None, bound: int | None) -> str:
+    """The status to show beside a calendar's whole fleet, which is optimal only if that meets its bound as well."""
+    return "feasible" if status == "optimal" and total_units != bound else status
 
 
 def figure_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     calendar = summary.get("calendar")
+    hidden = {"total_units": not calendar, "long_windows": not summary.get("long_windows")}
     rows = []
     for key, label in _COUNTS.items():
-        if summary.get(key) is not None and (calendar or key != "total_units"):
-            bound = summary.get(f"{key}_bound")
-            rows.append((label, f"{summary[key]:,.0f}" + ("" if bound is None else f" (bound {bound:,.0f})")))
+        if summary.get(key) is not None and not hidden.get(key):
+            rows.append((label, f"{summary[key]:,.0f}{_bound(summary, key)}"))
     if summary.get("rounds"):
         rows.append(("Rounds", str(summary["rounds"])))
     if calendar:
@@ -58,6 +79,15 @@ def replan_lines(figures: Mapping[str, Any]) -> list[str]:
     if other := figures.get("with_cancelling"):
         lines.append(f"Cancelling would help. With --cancel-after {other['cancel_after']}: {_losses(other)}")
     return lines
+
+
+def _bound(summary: Mapping[str, Any], key: str) -> str:
+    bound = summary.get("long_run_units_bound" if key == "total_units" else f"{key}_bound")
+    if bound is None:
+        return ""
+    # The cycle's bounds leave heavy work out, so a cycle with room for it may pass them on purpose.
+    blind = key != "total_units" and summary.get("long_windows") and round(summary[key]) > round(bound)
+    return f" (bound {bound:,.0f}{' without long windows' if blind else ''})"
 
 
 def _losses(figures: Mapping[str, Any]) -> str:

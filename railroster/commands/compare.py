@@ -4,13 +4,14 @@ import typer
 
 from railroster import flags
 
-_SHOWN = {
-    "units": "Units",
-    "units_bound": "Bound",
+_CYCLE = {"units": "Units", "units_bound": "Bound"}
+_WHOLE_FLEET = {
+    "total_units": "Total fleet",
+    "long_run_units_bound": "Bound",
+    "units": "Cycle",
     "reserve_units": "Reserves",
-    "empty_km": "Empty km",
-    "visits": "Visits",
 }
+_RUNNING = {"empty_km": "Empty km", "visits": "Visits"}
 
 
 def register(app: typer.Typer) -> None:
@@ -53,10 +54,17 @@ def _show(rows: list[dict[str, Any]]) -> None:
     from rich.console import Console
     from rich.table import Column, Table
 
-    figures = (Column(label, justify="right", no_wrap=True) for label in _SHOWN.values())
+    from pipeline.store.wording import overall_status
+
+    dated = any(row["reserve_units"] is not None for row in rows)
+    shown = (_WHOLE_FLEET if dated else _CYCLE) | _RUNNING
+    figures = (Column(label, justify="right", no_wrap=True) for label in shown.values())
     table = Table(Column("Variant", overflow="fold"), Column("Status", no_wrap=True), *figures, box=box.SIMPLE_HEAD)
     for row in rows:
-        table.add_row(row["variant"], row["status"], *("" if row[k] is None else f"{row[k]:,.0f}" for k in _SHOWN))
+        status = row["status"]
+        if dated:
+            status = overall_status(status, row["total_units"], row["long_run_units_bound"])
+        table.add_row(row["variant"], status, *("" if row[key] is None else f"{row[key]:,.0f}" for key in shown))
     screen = Console(markup=False, emoji=False, highlight=False)
     screen.width = screen.width if screen.is_terminal else 200
     screen.print(table)

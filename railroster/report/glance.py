@@ -9,6 +9,8 @@ from data.model.plan import Plan
 from data.model.results import Status
 from data.model.scenario import Scenario
 from data.wording import counted
+from pipeline.store.summary import figures
+from pipeline.store.windows import long_windows
 from railroster.report.utilisation import Utilisation
 
 _VERDICTS = {
@@ -27,7 +29,11 @@ class Tile:
 
 
 def verdict(plan: Plan) -> str:
-    return _VERDICTS[plan.status]
+    """With a calendar it is about the whole fleet, of which the cycle's status proves nothing."""
+    if plan.calendar is None:
+        return _VERDICTS[plan.status]
+    total, bound = _whole_fleet(plan)
+    return "Proven fewest units" if total == bound else _VERDICTS[Status.FEASIBLE]
 
 
 def per_period(scenario: Scenario) -> str:
@@ -50,12 +56,15 @@ def assumptions(plan: Plan) -> tuple[str, ...]:
 
 
 def tiles(plan: Plan) -> Iterator[Tile]:
+    windows = len(long_windows(plan))
     if plan.roster.legs:
-        yield _units(plan)
+        if plan.calendar:
+            yield _total(plan)
+        yield _units(plan, windows)
         if plan.calendar:
             yield _reserves(plan)
-        yield _empty_km(plan)
-    yield _visits(plan)
+        yield _empty_km(plan, windows)
+    yield _visits(plan, windows)
     yield _movements(plan)
 
 
@@ -71,10 +80,30 @@ def tightest(plan: Plan, utilisation: Utilisation) -> str:
     return f"It never fills: at its busiest it holds {counted(utilisation.peak, 'unit')} on {tracks} tracks. {use}"
 
 
-def _units(plan: Plan) -> Tile:
+def _whole_fleet(plan: Plan) -> tuple[int, int | None]:
+    stated = figures(plan, "plan")
+    return stated["total_units"], stated["long_run_units_bound"]
+
+
+def _total(plan: Plan) -> Tile:
+    total, bound = _whole_fleet(plan)
+    if bound is None:
+        note = "No bound was computed."
+    elif total == bound:
+        note = f"The long-run bound is {bound:,}: no smaller fleet can keep up all maintenance."
+    elif total > bound:
+        note = f"The long-run bound is {bound:,}: at most {total - bound:,} could be saved."
+    else:
+        note = f"The long-run bound is {bound:,}: this fleet lasts the calendar, but not for ever."
+    return Tile("Total fleet", f"{total:,}", note)
+
+
+def _units(plan: Plan, windows: int) -> Tile:
     units, bound = plan.roster.units, plan.bounds.units
     if units == bound:
-        note = f"The proven bound is {bound:,}: no plan can use fewer."
+        note = f"The proven bound is {bound:,}: no cycle can use fewer."
+    elif bound and windows:
+        note = f"The bound is {bound:,} without long windows. A unit more here can save reserves."
     elif bound:
         note = f"The proven bound is {bound:,}: at most {units - bound:,} could be saved."
     else:
@@ -86,25 +115,28 @@ def _reserves(plan: Plan) -> Tile:
     assert plan.calendar
     reserves = sum(plan.calendar.reserve_units.values())
     needed = sum(plan.calendar.reserves_needed.values()) if plan.calendar.reserves_needed else reserves
-    note = f"{counted(plan.roster.units + reserves, 'unit')} in all"
+    notes = [f"{needed:,} would do."] if needed < reserves else []
     if plan.calendar.positions:
-        note += f", available {plan.calendar.availability(plan.scenario):.1%} of the time"
-    return Tile("Reserve units", f"{reserves:,}", f"{note}." + (f" {needed:,} would do." if needed < reserves else ""))
+        notes.append(f"The whole fleet is available {plan.calendar.availability(plan.scenario):.1%} of the time.")
+    return Tile("Reserve units", f"{reserves:,}", " ".join(notes))
 
 
-def _empty_km(plan: Plan) -> Tile:
+def _empty_km(plan: Plan, windows: int) -> Tile:
     empty, bound = plan.roster.km("empty"), plan.bounds.empty_km
     note = f"{empty / (empty + plan.roster.km('service') or 1):.1%} of all running."
     if plan.bounds.units:
-        note += f" The bound is {bound:,.0f} km."
+        note += f" The bound is {bound:,.0f} km{' without long windows' if windows else ''}."
+    if calendar := plan.calendar:
+        dated = sum(leg.km for leg in calendar.legs if leg.kind == "empty" and 0 <= leg.start < calendar.horizon)
+        note += f" On dates the average is {dated * plan.scenario.period / calendar.horizon:,.0f} km."
     return Tile(f"Empty km {per_period(plan.scenario)}", f"{empty:,.0f}", note)
 
 
-def _visits(plan: Plan) -> Tile:
+def _visits(plan: Plan, windows: int) -> Tile:
     visits = plan.roster.visits
     note = f"At {counted(len({visit.workshop for visit in visits}), 'workshop')}." if visits else "There are none."
-    if plan.calendar and (swaps := len(plan.calendar.swaps)):
-        note += f" The calendar has {counted(swaps, 'swap')} with a reserve."
+    if windows:
+        note += f" They include {counted(windows, 'long window')} for heavy work."
     return Tile(f"Workshop visits {per_period(plan.scenario)}", f"{len(visits):,}", note)
 
 

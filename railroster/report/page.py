@@ -11,10 +11,12 @@ from data.model.clock import DAY, day_name, duration, span
 from data.model.plan import Plan
 from data.model.replanning import Change, Event
 from data.model.robustness import Robustness
+from data.rules.exchanges import exchanges
 from data.wording import counted
 from pipeline.store.activities import usages
 from railroster.report import assets, delays, glance, replan
 from railroster.report.conflicts import conflicts
+from railroster.report.heavy_work import windows
 from railroster.report.payload import payload
 from railroster.report.utilisation import utilisations
 
@@ -29,21 +31,30 @@ def write_report(
 ) -> None:
     """Write the report of a plan, a single stage or a run with no plan. The same plan gives the same bytes."""
     factors = delays.by_factor(robustness) if robustness else []
-    data = payload(plan) | {
+    exchanged = [exchange for exchange, _ in exchanges(plan, plan.calendar)] if plan.calendar else []
+    entries = replan.entries(plan, changes or ())
+    data = payload(plan, exchanged) | {
         "conflicts": conflicts(plan),
         "factors": [asdict(factor) for factor in factors],
-        "changes": replan.packed(changes or ()),
+        "changes": replan.packed(entries),
     }
     page = _templates().get_template("report.html")
     parts = page.generate(
         plan=plan,
         data=data,
-        views=_views(plan, studied=robustness is not None, replanned=changes is not None),
+        views=_views(
+            plan,
+            exchanged=bool(exchanged),
+            studied=robustness is not None,
+            changed=changes is not None or bool(entries),
+        ),
+        windows=windows(plan),
         utilisations=utilisations(plan),
         usages=usages(plan),
         robustness=robustness,
         factors=factors,
         changes=changes,
+        entries=entries,
         events=events,
         span=partial(span, period=plan.scenario.period),
     )
@@ -51,7 +62,7 @@ def write_report(
         file.writelines(parts)
 
 
-def _views(plan: Plan, *, studied: bool, replanned: bool) -> dict[str, str]:
+def _views(plan: Plan, *, exchanged: bool, studied: bool, changed: bool) -> dict[str, str]:
     """The tabs that have something to show."""
     if not plan.status.solved:
         return {"why": "Why there is no plan"}
@@ -60,12 +71,13 @@ def _views(plan: Plan, *, studied: bool, replanned: bool) -> dict[str, str]:
     tabs = (
         ("glance", "At a glance", True),
         ("roster", "Roster", legs),
+        ("exchanges", "Exchanges", exchanged),
         ("maintenance", "Maintenance", legs and expires and bool(plan.roster.visits or plan.calendar)),
         ("workshop", "Workshop", bool(plan.steps or (plan.calendar and plan.calendar.steps))),
         ("stations", "Stations", legs),
         ("why", "Why", legs),
         ("robustness", "Robustness", studied),
-        ("changes", "Changes", replanned and plan.calendar is not None),
+        ("changes", "Changes", changed and plan.calendar is not None),
     )
     return {view: title for view, title, shown in tabs if shown}
 

@@ -1,29 +1,32 @@
 """The plan as the page's scripts read it. No name from the input is ever a key."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from data.model.clock import DAY
 from data.model.cycle import Step
-from data.model.dated import Calendar
+from data.model.dated import Calendar, DatedLeg
 from data.model.plan import Plan
 from data.model.scenario import Activity, Closure, Scenario
+from data.rules.exchanges import Exchange
+from data.rules.work import heavy
+from pipeline.store.windows import long_windows
 from railroster.report.chains import Chains
 from railroster.report.codes import station_codes
 from railroster.report.columns import Json, pack
 from railroster.report.tracks import all_areas, closures_on_dates
 
 
-def payload(plan: Plan) -> Json:
+def payload(plan: Plan, exchanges: Sequence[Exchange]) -> Json:
     scenario, chains = plan.scenario, Chains()
+    levels = {fleet: heavy(scenario, fleet) for fleet in scenario.fleets}
     return {
         "title": scenario.name,
         "period": scenario.period,
         "places": _places(scenario),
         "areas": pack("place id tracks tasks", all_areas(scenario)),
-        "activities": [_activity(activity) for activity in scenario.activities],
+        "activities": [_activity(activity, levels) for activity in scenario.activities],
         "cycle": _cycle(plan, chains),
-        "dates": _dates(scenario, plan.calendar, chains) if plan.calendar else None,
+        "dates": _dates(scenario, plan.calendar, chains, exchanges) if plan.calendar else None,
         "runs": chains.runs(),
     }
 
@@ -35,7 +38,7 @@ def _places(scenario: Scenario) -> Json:
     return pack("id name code station moveMinutes", [*stations, *workshops])
 
 
-def _activity(activity: Activity) -> Json:
+def _activity(activity: Activity, levels: Mapping[str, Sequence[Activity]]) -> Json:
     return {
         "id": activity.id,
         "fleets": activity.fleets,
@@ -44,8 +47,7 @@ def _activity(activity: Activity) -> Json:
         "tolerance": activity.tolerance,
         "everyVisit": activity.every_visit,
         "rostered": activity.planned == "roster",
-        "heavy": not activity.every_visit
-        and (activity.planned == "reserve" or max(activity.tasks.values(), default=0) >= DAY),
+        "heavyFor": [fleet for fleet, own in levels.items() if activity in own],
     }
 
 
@@ -58,6 +60,7 @@ def _cycle(plan: Plan, chains: Chains) -> Json:
             "id fleet workshop start end activities",
             ((v.visit_id, v.fleet, v.workshop, v.start, v.end, v.activities) for v in visits),
         ),
+        "longWindows": list(long_windows(plan)),
         "steps": _steps(plan.steps, tasks),
         "stays": pack(
             "station fleet stand area track start end",
@@ -67,7 +70,7 @@ def _cycle(plan: Plan, chains: Chains) -> Json:
     }
 
 
-def _dates(scenario: Scenario, calendar: Calendar, chains: Chains) -> Json:
+def _dates(scenario: Scenario, calendar: Calendar, chains: Chains, exchanges: Sequence[Exchange]) -> Json:
     done: dict[str | None, tuple[str, ...]] = defaultdict(tuple)
     for order in calendar.work_orders:
         done[order.visit_id] += (order.activity,)
@@ -82,11 +85,8 @@ def _dates(scenario: Scenario, calendar: Calendar, chains: Chains) -> Json:
         "days": calendar.days,
         "chains": chains.of_dates(calendar),
         "visits": pack(
-            "id unit fleet workshop start end ready activities",
-            (
-                (v.visit_id, v.unit_id, v.fleet, v.origin, v.start, v.end, ready.get(str(v.visit_id)), done[v.visit_id])
-                for v in visits
-            ),
+            "id unit fleet workshop start end cycleVisit ready activities",
+            ((*_visit(v), ready.get(str(v.visit_id)), done[v.visit_id]) for v in visits),
         ),
         "steps": _steps(calendar.steps, tasks),
         "closures": _closures(closures_on_dates(scenario, calendar)),
@@ -99,7 +99,15 @@ def _dates(scenario: Scenario, calendar: Calendar, chains: Chains) -> Json:
             "visit workshop time out in",
             ((s.visit_id, s.workshop, s.time, s.unit_out, s.unit_in) for s in calendar.swaps),
         ),
+        "exchanges": pack(
+            "time place service out in", ((e.time, e.place, e.service_id, e.unit_out, e.unit_in) for e in exchanges)
+        ),
+        "failures": pack("unit start end", ((f.unit_id, f.start, f.end) for f in calendar.failures)),
     }
+
+
+def _visit(leg: DatedLeg) -> tuple[str | int | None, ...]:
+    return leg.visit_id, leg.unit_id, leg.fleet, leg.origin, leg.start, leg.end, leg.cycle_visit_id
 
 
 def _steps(steps: Iterable[Step], tasks: Mapping[str, Mapping[str, int]]) -> Json:

@@ -10,6 +10,7 @@ from data import example
 from data.io.reading import read_scenario
 from data.io.schemas import SCHEMAS
 from pipeline.store.tables import REQUIRED
+from pipeline.study.comparison import comparison_rows
 from railroster.cli import run
 from tests.builders import CASES
 from tests.tools import contents, edit_cell, summary_of
@@ -57,6 +58,9 @@ def test_the_same_seed_and_work_give_the_same_tables_and_a_short_summary(planned
     assert tables(tmp_path) == tables(planned)
     shown = capsys.readouterr()
     assert "2 (bound 2)" in shown.out and "Availability" in shown.out and "Activity II" in shown.out
+    headline, total, cycle = shown.out.splitlines()[:3]
+    assert headline == "two-sheds: 2 units in all, the fewest for the long run (proven)"
+    assert total.startswith("  Total fleet") and cycle.startswith("  Units in the cycle")
     assert " s] " in shown.err and "\x1b" not in shown.out + shown.err
 
 
@@ -146,6 +150,22 @@ def test_the_workshop_needs_no_services_and_either_model_decides(tmp_path, model
             railroster("workshop", tmp_path / case, "--visits", tmp_path / "visits.csv", "--out", out, *model) == code
         )
         assert railroster("verify", out) == code
+
+
+def test_compare_leads_with_the_whole_fleet_and_calls_it_optimal_only_at_its_bound(tmp_path, capsys, monkeypatch):
+    def shown(**figures):
+        base = {"status": "optimal", "units": 4, "units_bound": 4, "total_units": 4, "causes": []}
+        summaries = {"base": base | figures, "other": base | figures | {"total_units": 6}}
+        monkeypatch.setattr("flows.launch.study", lambda *_, **__: comparison_rows(summaries))
+        assert railroster("compare", TWO_SHEDS, "turn_minutes=20", "--out", tmp_path) == 0
+        return [" ".join(line.split()) for line in capsys.readouterr().out.splitlines() if line.strip(" ─")][:3]
+
+    assert shown(reserve_units=0, long_run_units_bound=4) == [
+        "Variant Status Total fleet Bound Cycle Reserves Empty km Visits",
+        "base optimal 4 4 4 0",
+        "other feasible 6 4 4 0",
+    ]
+    assert shown()[:2] == ["Variant Status Units Bound Empty km Visits", "base optimal 4 4"]
 
 
 def test_init_writes_the_example_and_never_over_a_scenario(tmp_path):

@@ -1,6 +1,6 @@
 import csv
 from dataclasses import replace
-from datetime import time
+from datetime import datetime, time
 
 import openpyxl
 import pyarrow.parquet as pq
@@ -12,6 +12,7 @@ from data.model.results import Status
 from data.model.scenario import Station
 from railroster.cli import run
 from tests.checker import paper_plan
+from tests.report.plans import DISTURBED, LOSSES
 from tests.tools import write_plan
 
 FORMULA = "=SUM(1,2)"
@@ -46,6 +47,20 @@ def test_the_workbook(plan, tmp_path):
     assert "19:30-06:30+1 visit V1 at W" in book["Lines"]["C2"].value.split("\n")
     assert [row[-1] for row in book["Lines"].values] == ["Next line", 2, 1]
     assert [row[1:3] for row in book["Track plan"].values][1:] == [("shed", 1), ("shed", 2), ("yard", 1)]
+
+
+def test_the_workbook_has_exchanges_cancellations_and_failures(tmp_path):
+    write_plan(DISTURBED, tmp_path / "plan", tables={"changes": LOSSES})
+    assert export(tmp_path / "plan", "xlsx", tmp_path / "plan.xlsx") == 0
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert list(book["Summary"].values)[1:3] == [
+        ("Plan", "test: 3 units in all (bound 2)"),
+        ("Total fleet", "3 (bound 2)"),
+    ]
+    assert list(book["Exchanges"].values)[1:] == [(datetime(2027, 1, 5, 7), "A", "S3", "U1", "U3")]
+    assert [row[0] for row in book["Cancellations"].values] == ["Service", "S2", "S4"]
+    assert [row[0] for row in book["Failures"].values] == ["Unit", "U2", "U1"]
+    assert [row[-1] for row in book["Changes"].values] == ["Rule", None, "overnight", None, None]
 
 
 def test_csv_has_every_table_and_feeds_the_single_stages(plan, tmp_path):

@@ -5,14 +5,14 @@ from datetime import date, datetime
 
 from data.model.clock import DAY
 from data.model.cycle import Roster, Step
-from data.model.dated import Calendar, DatedLeg, Position, Swap, UnitCounter, WorkOrder
+from data.model.dated import Calendar, Cancellation, DatedLeg, Failure, Position, Swap, UnitCounter, WorkOrder
 from data.model.plan import Feedback, Plan
 from data.model.replanning import Change, Event
-from data.model.results import Conflict, Status
+from data.model.results import Bounds, Conflict, Status
 from data.model.robustness import Compression, Robustness, Tolerance
 from data.model.scenario import Activity, Closure, DatedClosure, Station
 from tests.builders import at
-from tests.checker.paper_plan import LEGS, PLAN
+from tests.checker.paper_plan import LEGS, PLAN, edited
 
 
 def _dated(unit, legs, days):
@@ -78,6 +78,31 @@ DATED = replace(
     rounds=2,
 )
 
+
+def _from_the_cycle(rows):
+    return tuple(replace(row, cycle_visit_id="V1") if (row.visit_id or "").startswith("V1-") else row for row in rows)
+
+
+# V1 has room for III, and the cycle runs more empty km than its bound.
+WINDOWED = replace(
+    DATED,
+    roster=replace(PLAN.roster, visits=edited(PLAN.roster.visits, 0, activities=("I", "II", "III"))),
+    bounds=Bounds(2, {"main": 2}, 6, 2, {"main": 2}),
+    calendar=replace(
+        DATED.calendar,
+        legs=_from_the_cycle(DATED.calendar.legs),
+        work_orders=_from_the_cycle(DATED.calendar.work_orders),
+    ),
+)
+DISTURBED = replace(
+    WINDOWED,
+    calendar=replace(
+        WINDOWED.calendar,
+        cancellations=(Cancellation("S2", at("13:00")), Cancellation("S4", at("14:00", 3))),
+        failures=(Failure("U1", at("20:00"), 3 * DAY), Failure("U2", at("01:00"), at("05:00"))),
+    ),
+)
+
 _CAUSE = "W shed, 20:30 to 05:30: 2 visits need 16 h, its 1 track offers 11 h."
 NO_PLAN = Plan(
     PLAN.scenario,
@@ -117,6 +142,12 @@ CHANGES = (
     Change("rescheduled", at("19:30"), "W", "The visit starts later.", "U1", visit_id="V1-1"),
     Change("late_departure", at("07:00", 2), "A", "S3 leaves 20 min late.", "U3", "S3", minutes=20),
     Change("track_changed", at("09:00", 2), "W", "The visit takes track 2.", "U1", visit_id="gone"),
+)
+LOSSES = (
+    Change("cancelled", at("14:00", 3), "B", "S4 is cancelled.", "U3", "S4"),
+    Change("breach", at("12:00", 2), "B", "U2 stays the night at B.", "U2", rule="overnight"),
+    Change("empty_run", at("21:00"), "A", "U2 runs empty from A to B.", "U2"),
+    Change("visit_removed", at("20:30", 2), "W", "U2 does not go into W.", "U2", visit_id="gone"),
 )
 
 

@@ -7,10 +7,22 @@ from pytest import approx
 
 from data.model.clock import DAY
 from data.model.cycle import Roster, Step, Visit
+from data.rules.exchanges import Exchange
 from tests.builders import at
 from tests.calendar import shuttles
 from tests.report.pages import bars, chart, click_at, go, pixel, point_at, search, settle, shown_span, texts, trace
-from tests.report.plans import CHANGES, DATED, NO_PLAN, ROBUSTNESS, ROSTER_ONLY, WORKSHOP_ONLY, renamed
+from tests.report.plans import (
+    CHANGES,
+    DATED,
+    DISTURBED,
+    LOSSES,
+    NO_PLAN,
+    ROBUSTNESS,
+    ROSTER_ONLY,
+    WINDOWED,
+    WORKSHOP_ONLY,
+    renamed,
+)
 
 VIEWS = (
     *("#roster", "#roster?scope=dates", "#workshop", "#workshop?scope=dates", "#stations", "#robustness"),
@@ -99,6 +111,51 @@ def test_dates_show_counters_swaps_closures_load_and_changes(open_report):
     page.get_by_role("heading", name="Visit V1-1 at W").wait_for()
 
 
+def test_the_roster_marks_long_windows_heavy_work_exchanges_and_failures(open_report):
+    page = open_report(DISTURBED, changes=LOSSES)
+    go(page, "#roster")
+    assert bars(page, "Long window") == [(0, at("19:30"), DAY), (1, 0, at("06:30"))]
+    assert re.search(r"Room for\s+I, II, III", point_at(page, at("22:00"), 0, "Visit V1"))
+
+    go(page, "#roster?scope=dates&day=2")
+    assert bars(page, "Heavy work") == bars(page, "Cannot move") == [(0, 0, DAY)]
+    assert bars(page, "Service after an exchange") == [(2, at("07:00"), at("13:00"))]
+    assert re.search(r"In place of\s+U1", point_at(page, at("10:00"), 2, "Service S3"))
+
+    go(page, "#changes")
+    assert len(trace(page, "Failed, cancelled or rule broken")[0]) == 5
+    assert [time for time, _ in trace(page, "Another duty")[0]] == [at("21:00")]
+
+
+def test_an_exchange_leads_to_the_duties_of_its_units(open_report):
+    page = open_report(WINDOWED)
+    page.get_by_role("link", name="Exchanges").click()
+    settle(page)
+    assert page.locator("#view-exchanges td").all_inner_texts() == ["Tue 5 Jan 07:00", "Aldbury", "S3", "U3", "U1"]
+    page.get_by_role("link", name="U3").click()
+    settle(page)
+    assert texts(page, "g.ytick") == ["U3 Tue 5 Jan", "Wed 6 Jan"]
+
+
+def test_a_years_exchanges_are_paged_and_filtered(open_report, monkeypatch):
+    many = [Exchange(10 * n, "AB"[n % 2], f"S{n % 400}", f"U{n % 170}", f"U{(n + 1) % 170}") for n in range(51_000)]
+    monkeypatch.setattr("railroster.report.page.exchanges", lambda *_: [(exchange, None) for exchange in many])
+    page = open_report(DATED)
+    caption, rows = page.locator("#view-exchanges figcaption"), page.locator("#view-exchanges tbody tr")
+    go(page, "#exchanges")
+    assert caption.inner_text().split("\n")[0] == "51,000 exchanges" and rows.count() == 200
+    page.get_by_role("link", name="Later").click()
+    settle(page)
+    assert rows.first.inner_text().startswith("Tue 5 Jan 09:20")
+    for name, value, left in (("Unit", "U7", "600 exchanges"), ("Station", "B", "300 exchanges")):
+        page.select_option(f"select[name={name}]", value)
+        settle(page)
+        assert caption.inner_text().startswith(left) and rows.first.inner_text().startswith("Mon 4 Jan 01:")
+    page.select_option("select[name=Date]", "1")
+    settle(page)
+    assert rows.all_inner_texts() == ["Mon 4 Jan 01:10\tBrântôme\tS7\tU8\tU7"]
+
+
 def test_a_four_week_period_of_two_fleets_counts_as_its_work_orders_do(open_report):
     heavy = replace(shuttles.HEAVY, expiry_days=9)
     plan = shuttles.dated(shuttles.cycle(2, (*shuttles.ROUTINE, heavy), period_days=28, fleets=("x", "y")), days=30)
@@ -130,8 +187,13 @@ def test_names_stay_text_in_every_view(open_report):
         "The shed was full.": "<img src=x>",
         "The timetable is invented.": "<img src=y>",
     }
-    page = open_report(renamed(DATED, names), robustness=renamed(ROBUSTNESS, names), changes=renamed(CHANGES, names))
+    changes = renamed((*CHANGES, *LOSSES), names)
+    page = open_report(renamed(DISTURBED, names), robustness=renamed(ROBUSTNESS, names), changes=changes)
     assert page.locator("h1").inner_text() == names["test"]
+    assert page.locator("#long-windows td").all_inner_texts()[:2] == [names["V1"], names["W"]]
+    assert f"{names['U1']} cannot move" in page.locator("#change-list").text_content()
+    go(page, "#exchanges")
+    assert page.locator("#view-exchanges td").last.inner_text() == names["U1"]
     for view in VIEWS:
         go(page, view)
         assert chart(page).locator("a, tspan[style*=italic]").count() == 0

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from datetime import datetime
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -8,6 +9,7 @@ import pytest
 from data.errors import InputError
 from data.io.schemas import COMPARISON, SCHEMAS
 from data.model.plan import Feedback, Plan
+from data.model.replanning import Event
 from data.model.results import Conflict, Status
 from data.model.robustness import Compression
 from pipeline.store import open_plan, read_plan
@@ -16,7 +18,8 @@ from pipeline.store.audit import audit
 from tests.calendar.shuttles import cycle, dated
 from tests.checker import paper_plan
 from tests.checker.paper_plan import PLAN
-from tests.tools import amend_plan, contents, edit_cell, summary_of, write_plan
+from tests.report.plans import DISTURBED, LOSSES
+from tests.tools import amend_plan, contents, edit_cell, edit_summary, summary_of, write_plan
 
 # Format 1 as it was promised, before any addition.
 CONTRACT = {
@@ -55,6 +58,27 @@ def test_a_dated_plan_reads_back_equal(tmp_path, on_dates):
     assert first["start"] == on_dates.calendar.moment(on_dates.calendar.legs[0].start)
     edit_cell(tmp_path, "calendar_workshop", "unit_id", 0, "another")
     assert "unit_id is another" in str(audit(tmp_path)[1])
+
+
+def test_long_windows_exchanges_and_disturbances_read_back_equal(tmp_path):
+    breaches = tuple(change for change in LOSSES if change.rule)
+    plan = replace(DISTURBED, calendar=replace(DISTURBED.calendar, breaches=breaches))
+    events = (Event("unit_failed", 1200, unit_id="U1"), Event("cancelled", 780, service_id="S2"))
+    summary = write_plan(plan, tmp_path, tables={"events": events, "changes": LOSSES})
+    stored = open_plan(tmp_path)
+    assert (stored.plan, stored.further) == (plan, {"events": events, "changes": LOSSES})
+    assert [summary[key] for key in ("total_units", "long_run_units_bound", "long_windows")] == [3, 2, 1]
+    assert stored.tables["exchanges"].to_pylist() == [
+        {"time": datetime(2027, 1, 5, 7), "place": "A", "service_id": "S3", "unit_out": "U1", "unit_in": "U3"}
+    ]
+
+
+def test_a_false_exchange_or_bound_is_caught(tmp_path, on_dates):
+    write_plan(replace(on_dates, bounds=replace(on_dates.bounds, fleet_long_run_units={"main": 2})), tmp_path)
+    edit_cell(tmp_path, "exchanges", "unit_out", 0, "another")
+    assert "exchanges.parquet, row 1: unit_out is another" in str(audit(tmp_path)[1])
+    edit_summary(tmp_path, long_run_units_bound=3)
+    assert "long_run_units_bound as 3" in str(audit(tmp_path)[1])
 
 
 def test_a_run_with_no_plan_has_every_table_empty(tmp_path):

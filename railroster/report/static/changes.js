@@ -9,7 +9,14 @@ import { trackPlanLink } from "report/visits.js";
 const LATE = { name: "Lateness", fill: MARKS.limit.fill, symbol: "diamond" };
 const DUTY = { name: "Another duty", fill: BLUE, symbol: "square" };
 const SHOP = { name: "In the workshop", fill: MARKS.visit.fill, symbol: "circle" };
-const markOf = ({ kind }) => (kind.startsWith("late_") ? LATE : ["swap", "reassigned"].includes(kind) ? DUTY : SHOP);
+const LOSS = { name: "Failed, cancelled or rule broken", fill: INK, symbol: "square" };
+const GROUPS = [LOSS, LATE, DUTY, SHOP];
+const MARK_OF = new Map([
+  ...["unit_failed", "cancelled", "breach"].map((kind) => [kind, LOSS]),
+  ...["late_departure", "late_arrival"].map((kind) => [kind, LATE]),
+  ...["swap", "reassigned", "empty_run"].map((kind) => [kind, DUTY]),
+]);
+const markOf = ({ kind }) => MARK_OF.get(kind) ?? SHOP;
 
 function point(change) {
   const visit = dates.visits().get(change.visit);
@@ -21,16 +28,16 @@ function point(change) {
   return { link: visit ? trackPlanLink(dates, visit) : duties, details: () => ({ title: change.name, pairs }) };
 }
 
-/** The three kinds keep to their own heights within a row, so that changes at one time do not hide each other. */
+/** The groups keep to their own heights within a row, so that changes at one time do not hide each other. */
 function markers(rows) {
-  return [LATE, DUTY, SHOP].map((mark, level) => {
+  return GROUPS.map((mark, level) => {
     const own = rows.flatMap((row, y) => row.own.filter((c) => markOf(c) === mark).map((change) => ({ change, y })));
     return {
       type: "scatter",
       mode: "markers",
       name: mark.name,
       x: own.map(({ change }) => change.time),
-      y: own.map(({ y }) => y + (level - 1) * 0.2),
+      y: own.map(({ y }) => y + (level - 1.5) * 0.18),
       marker: { color: mark.fill, symbol: mark.symbol, size: 9, line: { color: INK, width: 0.6 } },
       customdata: own.map(({ change }) => point(change)),
       hoverinfo: "none",
@@ -57,7 +64,7 @@ export function changes(_, paper) {
   const parts = paper ? pagesOfRows(rows, []) : [{ rows, rowHeight: screenRowHeight(rows) }];
   const figures = parts.map((part) => ({
     title: "When the changes fall",
-    marks: [LATE, DUTY, SHOP],
+    marks: GROUPS,
     height: timelineHeight(part.rows.length, part.rowHeight),
     fixed: true,
     plot(_, width) {

@@ -63,6 +63,7 @@ export const cycle = scopeOf("cycle", packed.cycle, {
   clock: cycleClock(period),
   length: period,
   repeat: period,
+  longWindows: new Set(packed.cycle.longWindows),
   stays: once(() => groupBy(unpack(packed.cycle.stays), (stay) => stay.station)),
 });
 
@@ -75,6 +76,8 @@ export const dates =
     counters: once(() => groupBy(unpack(packed.dates.counters), (counter) => counter.unit)),
     signedOff: groupBy(unpack(packed.dates.signedOff), (order) => order.visit),
     swaps: unpack(packed.dates.swaps),
+    exchanges: once(() => unpack(packed.dates.exchanges)),
+    failures: groupBy(unpack(packed.dates.failures), (failure) => failure.unit),
   });
 
 export const scopeFor = (params) => (params.scope === "dates" && dates ? dates : cycle);
@@ -92,6 +95,14 @@ export const visitLines = once(() => {
   }
   return lines;
 });
+
+const exchangesOf = once(() => groupBy(dates.exchanges(), (exchange) => exchange.in));
+
+/** The exchange, if any, by which a unit comes to run the service that leaves at this time. */
+export const exchangeAt = (unit, time) => exchangesOf().get(unit)?.find((exchange) => exchange.time === time);
+
+export const isHeavy = (visit) =>
+  activities.some(({ id, heavyFor }) => heavyFor.includes(visit.fleet) && visit.activities.includes(id));
 
 /** The activities that say most about a visit: those that no other of them includes or implies. */
 export function leadingActivities(visit) {

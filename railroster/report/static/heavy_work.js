@@ -1,6 +1,6 @@
-// The calendar of heavy work and of the reserves that stand in for it.
+// The calendar of heavy work and of the units that stand in for it.
 import { counted, duration } from "report/clock.js";
-import { activities, dates, groupBy, leadingActivities, places } from "report/data.js";
+import { activities, cycle, dates, groupBy, isHeavy, leadingActivities, places } from "report/data.js";
 import { address, link, table } from "report/dom.js";
 import { message } from "report/figures.js";
 import { INK, MARKS, levelMark } from "report/marks.js";
@@ -9,9 +9,8 @@ import { pagesOfRows, screenRowHeight } from "report/track_plan.js";
 import { inReserve, trackPlanLink, visitDetails, workName } from "report/visits.js";
 
 const levels = new Map(
-  activities.filter((a) => a.heavy).map(({ id }, level) => [id, levelMark(level, `Activity ${id}`)]),
+  activities.filter((a) => a.heavyFor.length).map(({ id }, level) => [id, levelMark(level, `Activity ${id}`)]),
 );
-const isHeavy = (visit) => visit.activities.some((id) => levels.has(id));
 
 function bars(visit) {
   const shared = { details: () => visitDetails(dates, visit), link: trackPlanLink(dates, visit) };
@@ -25,7 +24,7 @@ function bars(visit) {
     .map((bar) => ({ ...bar, ...shared }));
 }
 
-/** A dot on the edge of the unit that gives up its duty, and an arrowhead on the reserve that takes it. */
+/** A dot on the edge of the unit that gives up its duty, and an arrowhead on the unit that takes it. */
 function swapEnds(joins) {
   return {
     type: "scatter",
@@ -59,14 +58,15 @@ function jobList(visits) {
         dates.clock.moment(visit.start),
         dates.clock.moment(ready),
         duration(ready - visit.start),
+        cycle.longWindows.has(visit.cycleVisit) ? visit.cycleVisit : "",
         swap ? [unit(swap.in), `, ${dates.clock.moment(swap.time)}`] : "",
       ];
     });
-  const headings = ["Visit", "Unit", "Work", "Workshop", "Arrives", "Ready", "Takes", "Duty taken over by"];
+  const headings = ["Visit", "Unit", "Work", "Workshop", "Arrives", "Ready", "Takes", "Long window", "Duty taken over by"];
   return rows.length ? [{ title: "Job list", node: table(headings, rows) }] : [];
 }
 
-/** A reserve stands in only at its own workshop, so each workshop has a chart. */
+/** A swap is made inside one workshop, so each workshop has a chart. */
 function workshopCharts(workshop, visits, left, paper) {
   const units = groupBy(visits, (visit) => visit.unit);
   const rows = [...units].map(([group, own]) => ({ group, label: "", bars: own.flatMap(bars) }));

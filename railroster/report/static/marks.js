@@ -12,14 +12,19 @@ export const RULE = "#b9c3cd";
 export const BLUE = "#0072b2";
 export const VERMILLION = "#d55e00";
 const ORANGE = "#e69f00";
+const HEAVY = { fill: "#3b2a5a", text: "#ffffff", thickness: 16 };
 
 // `thickness` is in px; without it a bar fills most of its row.
 export const MARKS = {
   stand: { name: "Standing", fill: RULE, thickness: 1.5 },
   service: { name: "Service", fill: BLUE, thickness: 8 },
   late: { name: "Late service", fill: VERMILLION, thickness: 11 },
+  exchanged: { name: "Service after an exchange", fill: "#009e73", edge: INK, thickness: 11 },
   empty: { name: "Empty run", fill: "#ffffff", edge: INK, thickness: 6 },
   visit: { name: "Workshop visit", fill: "#f5c766", edge: "#a87400", thickness: 14 },
+  window: { name: "Long window", ...HEAVY },
+  heavy: { name: "Heavy work", ...HEAVY },
+  failure: { name: "Cannot move", fill: "#fbe3d0", edge: VERMILLION, thickness: 14 },
   work: { name: "Work", fill: "#f0b73f", edge: "#a87400" },
   wait: { name: "Waiting", fill: "#eef1f4", edge: "#97a3af" },
   move: { name: "Movement", fill: INK },
@@ -37,7 +42,7 @@ export const MARKS = {
   band: { name: "Tolerance band", fill: "#fbecc8" },
   expiry: { name: "Expiry", fill: ORANGE, thickness: 1.5 },
   limit: { name: "Limit", fill: VERMILLION, thickness: 2.5 },
-  swap: { name: "A reserve takes over the duty", fill: INK, thickness: 1.5 },
+  swap: { name: "Another unit takes over the duty", fill: INK, thickness: 1.5 },
 };
 
 const LEVELS = [

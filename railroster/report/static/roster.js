@@ -1,6 +1,18 @@
 // The roster view: a row for each line and day, or for each unit and date.
 import { DAY, hoursClock, modulo } from "report/clock.js";
-import { cycle, dates, fleets, lineAt, lineName, once, periodDays, places, runs, scopeFor } from "report/data.js";
+import {
+  cycle,
+  dates,
+  fleets,
+  isHeavy,
+  lineAt,
+  lineName,
+  once,
+  periodDays,
+  places,
+  runs,
+  scopeFor,
+} from "report/data.js";
 import { address, chip, chooser, element, link, switcher } from "report/dom.js";
 import { message, sheets } from "report/figures.js";
 import { MARKS } from "report/marks.js";
@@ -42,9 +54,9 @@ function cycleRows(params) {
 function datedRows(params) {
   const unit = dates.chain.get(params.unit);
   if (unit) {
-    const first = params.visit ? Math.min(...daysWith(dates, unit, params), dates.length / DAY) : 0;
+    const first = params.visit ? Math.min(...daysWith(dates, unit, params), dates.length / DAY) - 3 : params.from - 1;
     return upTo(dates.length / DAY)
-      .slice(Math.max(first - 3, 0))
+      .slice(Math.max(first || 0, 0))
       .map((day) => ({ chain: unit, day }));
   }
   const chains = dates.chains.filter((chain) => !params.fleet || chain.fleet === params.fleet);
@@ -125,6 +137,21 @@ function intoSheets(scope, rows, params) {
   );
 }
 
+/** Only the marks that the scope has. */
+function legendOf(scope) {
+  const dated = scope === dates;
+  return [
+    MARKS.service,
+    dated && dates.exchanges().length && MARKS.exchanged,
+    dated && runs().some((run) => run.late) && MARKS.late,
+    MARKS.empty,
+    MARKS.visit,
+    dated ? [...dates.visits().values()].some(isHeavy) && MARKS.heavy : cycle.longWindows.size && MARKS.window,
+    dated && dates.failures.size && MARKS.failure,
+    MARKS.stand,
+  ].filter(Boolean);
+}
+
 export function roster(params) {
   const scope = scopeFor(params);
   const wanted = scope === dates ? datedRows(params) : cycleRows(params);
@@ -133,8 +160,7 @@ export function roster(params) {
     groups,
     upTo(scope.length / DAY).map((day) => scope.clock.day(day * DAY)),
   );
-  const late = scope === dates && runs().some((run) => run.late);
-  const marks = [MARKS.service, ...(late ? [MARKS.late] : []), MARKS.empty, MARKS.visit, MARKS.stand];
+  const marks = legendOf(scope);
   const figures = intoSheets(scope, wanted, params).map((sheet) => {
     const rows = once(() => sheet.map((row) => rosterRow(scope, row, params)));
     const chart = { rowHeight: ROW_HEIGHT, clock: hoursClock, left, right: NOTE_WIDTHS[scope.name] };
@@ -150,6 +176,8 @@ export function roster(params) {
     controls: [
       ...controls(scope, params),
       params.visit && chip(`Visit ${params.visit}`, address("roster", { ...params, visit: undefined })),
+      params.from &&
+        chip(`From ${scope.clock.day((params.from - 1) * DAY)}`, address("roster", { ...params, from: undefined })),
     ],
     zoom: zoomFor(["roster", params.service, params.visit], DAY),
     figures: figures.length ? figures : [message("No row of the roster matches.")],

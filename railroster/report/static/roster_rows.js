@@ -1,6 +1,6 @@
 // One row of the roster diagram: a day of a fleet's cycle, or of a unit.
 import { DAY, duration, number } from "report/clock.js";
-import { lineAt, period, placeName, places } from "report/data.js";
+import { dates, exchangeAt, isHeavy, lineAt, period, placeName, places } from "report/data.js";
 import { MARKS } from "report/marks.js";
 import { trackPlanLink, visitDetails, workName } from "report/visits.js";
 
@@ -31,7 +31,7 @@ export function legsAround(chain, from, to) {
   return found;
 }
 
-export function legDetails({ clock }, { run, start, end }) {
+export function legDetails({ clock }, { run, start, end }, exchange) {
   return {
     title: run.kind === "service" ? `Service ${run.service}` : "Empty run",
     pairs: [
@@ -39,23 +39,30 @@ export function legDetails({ clock }, { run, start, end }) {
       ["Arrives", `${placeName(run.destination)}, ${clock.moment(end)}`],
       ["Run", `${number(run.km)} km in ${duration(end - start)}`],
       ["Late by", run.late && duration(run.late)],
+      ["In place of", exchange?.out],
     ],
   };
 }
 
-function legBar(scope, leg, wanted) {
+function visitMark(scope, visit) {
+  if (scope === dates) return isHeavy(visit) ? MARKS.heavy : MARKS.visit;
+  return scope.longWindows.has(visit.id) ? MARKS.window : MARKS.visit;
+}
+
+function legBar(scope, chain, leg, wanted) {
   const { run, visit, start, end } = leg;
   if (run.kind !== "visit") {
-    const mark = run.kind === "service" && run.late ? MARKS.late : MARKS[run.kind];
+    const exchange = scope === dates && run.kind === "service" ? exchangeAt(chain.id, start) : undefined;
+    const mark = run.kind === "service" && run.late ? MARKS.late : exchange ? MARKS.exchanged : MARKS[run.kind];
     const selected = run.kind === "service" && run.service === wanted.service;
-    return { start, end, mark, above: run.service, selected, details: () => legDetails(scope, leg) };
+    return { start, end, mark, above: run.service, selected, details: () => legDetails(scope, leg, exchange) };
   }
   if (!visit) return { start, end, mark: MARKS.visit, inside: [run.origin] };
   const brief = [visit.workshop, workName(visit)].filter(Boolean).join(" · ");
   return {
     start,
     end,
-    mark: MARKS.visit,
+    mark: visitMark(scope, visit),
     selected: visit.id === wanted.visit,
     inside: [`${brief} · visit ${visit.id}`, brief, visit.workshop],
     link: visit.steps.length ? trackPlanLink(scope, visit) : undefined,
@@ -83,12 +90,25 @@ function standBars(scope, chain, legs, from, to) {
   return stands.filter(({ start, end }) => start < end && start < to && end > from);
 }
 
+function failureBars(scope, chain, from, to) {
+  return (scope.failures?.get(chain.id) ?? [])
+    .filter(({ start, end }) => start < to && end > from)
+    .map(({ start, end }) => {
+      const details = () => ({ title: `${chain.id} cannot move`, pairs: [["When", scope.clock.span(start, end)]] });
+      return { start, end, mark: MARKS.failure, details };
+    });
+}
+
 /** `day` counts from 0 along the chain. The bars are on a clock of that day alone. */
 export function rosterRow(scope, { chain, day }, wanted) {
   const [from, to] = [day * DAY, (day + 1) * DAY];
   const legs = legsAround(chain, from, to);
   const within = legs.filter(({ start, end }) => start < to && end > from);
-  const bars = [...standBars(scope, chain, legs, from, to), ...within.map((leg) => legBar(scope, leg, wanted))];
+  const bars = [
+    ...failureBars(scope, chain, from, to),
+    ...standBars(scope, chain, legs, from, to),
+    ...within.map((leg) => legBar(scope, chain, leg, wanted)),
+  ];
   const km = within.reduce((sum, leg) => sum + (leg.start >= from ? leg.run.km : 0), 0);
   const next = chain.lap && to % period === 0 ? `\u2002→ line ${lineAt(chain, to)}` : "";
   return {

@@ -1,6 +1,6 @@
 // A workshop visit in words, wherever it is drawn.
 import { duration } from "report/clock.js";
-import { dates, leadingActivities, lineName, visitLines } from "report/data.js";
+import { cycle, dates, leadingActivities, lineName, visitLines } from "report/data.js";
 import { address } from "report/dom.js";
 
 export const workName = (visit) =>
@@ -23,7 +23,8 @@ export function visitFacts(scope, visit) {
   return [
     [scope === dates ? "Unit" : "Of", visitor(scope, visit).name],
     ["Window", `${scope.clock.span(visit.start, visit.end)} (${duration(visit.end - visit.start)})`],
-    ["Activities", visit.activities.join(", ") || "none"],
+    ["Long window", scope === dates && cycle.longWindows.has(visit.cycleVisit) && visit.cycleVisit],
+    [scope.longWindows?.has(visit.id) ? "Room for" : "Activities", visit.activities.join(", ") || "none"],
     ["Route", visit.steps[0]?.route],
   ];
 }
@@ -33,7 +34,7 @@ export function visitDetails(scope, visit) {
   return { title: `Visit ${visit.id} at ${visit.workshop}`, pairs: visitFacts(scope, visit), hint };
 }
 
-// The calendar's ids for a reserve's first stay, and for one that renews its day counters.
+// The ids that older calendars give to a reserve's first stay, and for one that renews its day counters.
 const NAMED_AS_RESERVE = /^(reserve|renewal)-/;
 const reserveStays = new Set();
 if (dates?.swaps) for (const swap of dates.swaps) reserveStays.add(swap.visit).add(`${swap.in}\n${swap.time}`);
