@@ -12,7 +12,8 @@ def _column(name: str, type: pa.DataType, description: str, unit: str = "", *, n
 
 
 def _table(description: str, *columns: pa.Field) -> pa.Schema:
-    return pa.schema(columns, metadata={"description": description})
+    """A plan's tables get their scenario's format when they are written."""
+    return pa.schema(columns, metadata={"description": description, "format": "1"})
 
 
 def _minutes(start: str) -> tuple[pa.Field, ...]:
@@ -233,7 +234,7 @@ SCHEMAS: dict[str, pa.Schema] = {
     ),
     "changes": _table(
         "How a replan differs from the plan before it",
-        _column("kind", TEXT, "The kind of change, such as `late_departure`, `swap` or `work_deferred`"),
+        _column("kind", TEXT, "The kind of change, such as `late_departure`, `cancelled` or `breach`"),
         _column("time", TIMESTAMP, "When it takes effect", "local time"),
         _column("place", TEXT, "The workshop or station"),
         _column("description", TEXT, "The change in a sentence"),
