@@ -14,6 +14,7 @@ import sys
 import pytest
 import typer
 
+from data.checker.dated import RULES, STEP_RULES
 from railroster.cli import build_app, run
 from tests.builders import CASES
 from tests.docs import reference
@@ -112,3 +113,7 @@ def test_the_reference_of_the_tables_is_that_of_the_schemas():
 def test_the_reference_names_each_key_of_the_summary(start):
     described = text_of(reference.PAGE).partition(reference.MARK)[0]
     assert [key for key in summary_of(start / "out") if f"`{key}`" not in described] == []
+
+
+def test_the_manual_states_each_dated_rule_and_no_other():
+    assert set(re.findall(r"`(calendar\.\w+)`", text_of(ROOT / "docs" / "rules.md"))) == {*RULES, *STEP_RULES}
