@@ -33,7 +33,7 @@ def headline(summary: Mapping[str, Any]) -> str:
     if bound is None:
         verdict = ""
     elif total == bound:
-        verdict = ", the fewest for the long run (proven)"
+        verdict = ", and no fewer can last the long run (proven)"
     elif total > bound:
         verdict = f" (bound {bound:,})"
     else:

@@ -59,7 +59,7 @@ def test_the_same_seed_and_work_give_the_same_tables_and_a_short_summary(planned
     shown = capsys.readouterr()
     assert "2 (bound 2)" in shown.out and "Availability" in shown.out and "Activity II" in shown.out
     headline, total, cycle = shown.out.splitlines()[:3]
-    assert headline == "two-sheds: 2 units in all, the fewest for the long run (proven)"
+    assert headline == "two-sheds: 2 units in all, and no fewer can last the long run (proven)"
     assert total.startswith("  Total fleet") and cycle.startswith("  Units in the cycle")
     assert " s] " in shown.err and "\x1b" not in shown.out + shown.err
 

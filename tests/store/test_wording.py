@@ -16,7 +16,7 @@ def summary(plan, **bounds):
 @pytest.mark.parametrize(
     ("bounds", "said"),
     [
-        ({"main": 3}, "test: 3 units in all, the fewest for the long run (proven)"),
+        ({"main": 3}, "test: 3 units in all, and no fewer can last the long run (proven)"),
         ({"main": 2}, "test: 3 units in all (bound 2)"),
         ({"main": 4}, "test: 3 units in all, too few for the long run (bound 4)"),
         ({}, "test: 3 units in all"),

@@ -66,9 +66,9 @@ export function exchanges(params) {
   if (!found.length) return { controls: filters(params), figures: [message("No exchange matches.")] };
   const pages = Math.ceil(found.length / PAGE_ROWS);
   const page = Math.min(Math.max(Math.floor(Number(params.page)) || 1, 1), pages);
-  const shown = found.slice((page - 1) * PAGE_ROWS, page * PAGE_ROWS);
+  const rows = found.slice((page - 1) * PAGE_ROWS, page * PAGE_ROWS).map(row);
   return {
     controls: [...filters(params), pages > 1 && pager(params, page, pages)],
-    figures: [{ title: counted(found.length, "exchange"), note: busiest(found), node: table(HEADINGS, shown.map(row)) }],
+    figures: [{ title: counted(found.length, "exchange"), note: busiest(found), node: table(HEADINGS, rows) }],
   };
 }

@@ -62,7 +62,7 @@ function jobList(visits) {
         swap ? [unit(swap.in), `, ${dates.clock.moment(swap.time)}`] : "",
       ];
     });
-  const headings = ["Visit", "Unit", "Work", "Workshop", "Arrives", "Ready", "Takes", "Long window", "Duty taken over by"];
+  const headings = ["Visit", "Unit", "Work", "Workshop", "Arrives", "Ready", "Takes", "Long window", "Relieved by"];
   return rows.length ? [{ title: "Job list", node: table(headings, rows) }] : [];
 }
 

@@ -24,7 +24,7 @@ export const MARKS = {
   visit: { name: "Workshop visit", fill: "#f5c766", edge: "#a87400", thickness: 14 },
   window: { name: "Long window", ...HEAVY },
   heavy: { name: "Heavy work", ...HEAVY },
-  failure: { name: "Cannot move", fill: "#fbe3d0", edge: VERMILLION, thickness: 14 },
+  failure: { name: "Cannot move", fill: "rgba(213, 94, 0, 0.18)", edge: VERMILLION, thickness: 18 },
   work: { name: "Work", fill: "#f0b73f", edge: "#a87400" },
   wait: { name: "Waiting", fill: "#eef1f4", edge: "#97a3af" },
   move: { name: "Movement", fill: INK },
