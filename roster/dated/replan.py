@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from data.rules.time_axis import Dates
 from roster.dated import causes
 from roster.dated.changes import changes_of
 from roster.dated.disturbances import begun_work_first, closures_of, disturbed, with_closures, with_tasks
-from roster.dated.duties import IDLE, Node
+from roster.dated.duties import IDLE, NEVER, Node
 from roster.dated.earlier import EarlierCalendar
 from roster.dated.engine import Engine, Snapshot
 from roster.dated.estimates import Outlook, cancelled_minutes
@@ -25,12 +27,16 @@ from roster.dated.linking import UNNAMED
 from roster.dated.params import REPLANNING, DatedParams
 from roster.dated.problem import DatedProblem, NoCalendar
 from roster.dated.protocols import OtherStages
+from roster.dated.recutting import Recutting
 from roster.dated.rows import Rows
 from roster.dated.units import Fault, Start
 
 # A unit that has failed for the rest of the calendar is back this long after it, so that no train waits for it.
 _OUT_FOR_GOOD = 30 * DAY
 _BREACHES = ("overnight", "empty_runs", "required", "forbidden")
+_PATIENCE_FOR_VALIDITY = 30
+# What further sweeps draw their outlook and their noise from.
+_KNOCK_ONS, _RELIEFS, _NOISES = (0.0, 0.3, 1.0, 2.0), (120, 480, DAY), (1, 10)
 
 
 @dataclass(frozen=True)
@@ -89,12 +95,24 @@ def replan(
     return Replan(mended, tuple(changes_of(plan, mended, now, list(zip(asked, search.closures, strict=True)))))
 
 
+class _Score(NamedTuple):
+    """Less is better, in this order. `fatal` faults leave no calendar, and later windows cannot mend those `soon`."""
+
+    soon: int
+    crowded: int
+    breaches: int
+    late: int
+    fatal: int
+    change: float
+
+
 class _Search:
     """Best is the rules and the closures kept, then the fewest minutes late, and then the least change."""
 
     def __init__(self, engine: Engine, budget: Budget, cancel_after: int | None, closures: list[Closure]) -> None:
         self.engine, self.budget, self.cancel_after, self.closures = engine, budget, cancel_after, closures
         self.params, self.horizon = engine.params, engine.problem.dates.horizon
+        self.chance = Random(int(engine.rng.integers(2**32)))
 
     def run(self) -> None:
         engine = self.engine
@@ -110,24 +128,56 @@ class _Search:
             engine.move_on()
 
     def _window(self) -> Snapshot:
-        """Each further sweep starts afresh or from the best, and looks ahead in another way."""
-        engine, rng = self.engine, self.engine.rng
+        """Each further sweep starts from recut duties, or else looks ahead in another way, afresh or from the best."""
+        engine, chance = self.engine, self.chance
         first, best = engine.snapshot(), engine.sweep(Outlook(cancel_after=self.cancel_after), 0.0)
-        score, failures, budget = self._score(best), 0, self.budget.share(self.params.window_share)
-        quiet, began = score == self._score(replace(first, faults=best.faults)) and not best.faults, engine.work
-        while not quiet and failures < (self.params.patience if any(score[:-1]) else self.params.hurried):
-            if (engine.work - began if budget.repeatable else budget.seconds - budget.left) >= budget.seconds:
-                break
-            engine.restore(first if rng.random() < 0.6 else best)
-            outlook = Outlook(rng.choice([0.0, 0.3, 1.0, 2.0]), int(rng.choice([120, 480, DAY])), self.cancel_after)
-            found = engine.sweep(outlook, self.params.noise_km * rng.choice([1, 10, 100]))
-            best, score, failures = (
-                (found, own, 0) if (own := self._score(found)) < score else (best, score, failures + 1)
-            )
+        score, failures, until = self._score(best), 0, self._used + self.params.window_share * self._left
+        quiet = score == self._score(replace(first, faults=best.faults)) and not best.faults
+        # With no valid calendar yet, nothing is gained by keeping time for later windows.
+        while not quiet and failures < self._patience(score) and (self._left > 0 if score.soon else self._used < until):
+            engine.restore(best)
+            # A recut that has just failed would only be found again.
+            recuts = score.late and not score.soon and failures % 2 == 0
+            if not (found := self._recut() if recuts else None):
+                engine.restore(chance.choice((first, best)))
+                outlook = Outlook(chance.choice(_KNOCK_ONS), chance.choice(_RELIEFS), self.cancel_after)
+                found = engine.sweep(outlook, self.params.noise_km * chance.choice(_NOISES))
+            own = self._score(found)
+            failures = 0 if own[:-1] < score[:-1] else failures + 1
+            if own < score:
+                best, score = found, own
         engine.restore(best)
         return best
 
-    def _score(self, found: Snapshot) -> tuple[float, ...]:
+    @property
+    def _used(self) -> float:
+        return self.engine.work if self.budget.repeatable else self.budget.seconds - self.budget.left
+
+    @property
+    def _left(self) -> float:
+        return self.budget.seconds - self._used
+
+    def _patience(self, score: _Score) -> int:
+        """The sweeps without a gain after which a window is left as it is."""
+        if score.soon or score.crowded:
+            return _PATIENCE_FOR_VALIDITY
+        return self.params.patience if score.breaches or score.late or score.fatal else self.params.hurried
+
+    def _recut(self) -> Snapshot | None:
+        """Less late duties, if there are any: first run as they were cut, and then with exchanges if they need them."""
+        engine, last_cut = self.engine, -NEVER
+        for fleet in engine.problem.maintenance:
+            units = [unit for unit in engine.units if unit.fleet == fleet]
+            search = Recutting(units, engine.linker, engine.start, self.chance)
+            search.run()
+            engine.work, last_cut = engine.work + search.work, max(last_cut, search.last_cut)
+        if last_cut == -NEVER:
+            return None
+        outlook = Outlook(cancel_after=self.cancel_after)
+        found = engine.sweep(outlook._replace(kept_until=last_cut), 0.0)
+        return found if all(fault.rule == "late" for fault in found.faults) else engine.sweep(outlook, 0.0)
+
+    def _score(self, found: Snapshot) -> _Score:
         weights, late, change = self.params.weights, 0, 0.0
         for unit, (plan, _) in zip(self.engine.units, found.plans, strict=True):
             owner = unit.number
@@ -142,7 +192,7 @@ class _Search:
                         node.unit,
                     )
                 elif node.booking:
-                    change += weights.reassigned * (node.id or "").startswith(UNNAMED)
+                    change += weights.reassigned if (node.id or "").startswith(UNNAMED) else -weights.put_off
         late += len(found.cancelled) * cancelled_minutes(self.cancel_after or 0)
         fatal = [fault for fault in found.faults if self._is_fatal(fault)]
         soon = sum(fault.minute < self.engine.start + self.params.firm for fault in fatal)
@@ -150,7 +200,7 @@ class _Search:
             sum(f.rule in rules and f.minute < self.horizon for f in found.faults)
             for rules in (("crowded",), _BREACHES)
         )
-        return soon, crowded, breaches, late, len(fatal), round(change, 3)
+        return _Score(soon, crowded, breaches, late, len(fatal), round(change, 3))
 
     def _is_fatal(self, fault: Fault) -> bool:
         if fault.rule == "late":
@@ -204,7 +254,8 @@ def _line(problem: DatedProblem, earlier: EarlierCalendar, start: Start) -> Line
         else rows[c.activity].km_at_end + km + 0.01
         for c in maintenance.counters
     ]
-    beyond = np.minimum(maintenance.limit - readings, problem.params.standby_days * maintenance.daily)
+    standby = np.minimum(problem.params.standby_days * maintenance.daily, maintenance.limit / 2)
+    beyond = np.minimum(maintenance.limit - readings, standby)
     return Line(iter([*nodes, end]), beyond=beyond.tolist())
 
 
