@@ -2,17 +2,21 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import get_args
 
-from data.model.clock import clock, duration
+from data.model.clock import DAY, clock, duration
 from data.model.cycle import Step
 from data.model.dated import Calendar, DatedLeg
 from data.model.plan import Plan
 from data.model.replanning import Change, ChangeKind
 from data.model.scenario import Closure
-from data.wording import counted
+from data.wording import counted, listed
+
+# A unit's new run or visit within so many minutes of a dropped one is told as that one, moved.
+_MOVED_MINUTES = 480
+_IN_ALL = " in all)"
+_Pair = tuple[DatedLeg | None, DatedLeg | None]
 
 
 class _Index:
@@ -35,10 +39,20 @@ class _Index:
         for order in calendar.work_orders:
             self.work[order.visit_id].append(order.activity)
         for work in calendar.extra_work:
-            self.work[work.visit_id].append(f"{work.task} ({duration(work.minutes)} in all)")
+            self.work[work.visit_id].append(f"{work.task} ({duration(work.minutes)}{_IN_ALL}")
 
     def when(self, minute: int) -> str:
         return f"{self.calendar.moment(minute):%a %d %H:%M}"
+
+    def time(self, minute: int, today: int) -> str:
+        """With its day, unless that is the day of the minute `today`."""
+        return clock(minute) if minute // DAY == today // DAY else f"{clock(minute)} on {self.when(minute)[:6]}"
+
+    def way(self, steps: Sequence[Step], today: int) -> str:
+        days = today, *(step.start for step in steps)
+        return ", then ".join(
+            f"{step.area} {step.track} at {self.time(step.start, day)}" for step, day in zip(steps, days, strict=False)
+        )
 
 
 def changes_of(before: Plan, after: Plan, now: int, closures: Sequence[tuple[Closure, Closure]]) -> list[Change]:
@@ -51,9 +65,8 @@ def changes_of(before: Plan, after: Plan, now: int, closures: Sequence[tuple[Clo
         *_delays(old, new),
         *_duties(old, new),
         *_runs(old, new, access),
+        *_visits(old, new, now),
     ]
-    for visit_id in {**old.visits, **new.visits}:
-        changes += _visit(old, new, visit_id, now)
     return sorted(
         changes, key=lambda change: (change.time, get_args(ChangeKind).index(change.kind), change.description)
     )
@@ -103,6 +116,7 @@ def _delays(old: _Index, new: _Index) -> Iterator[Change]:
 def _duties(old: _Index, new: _Index) -> Iterator[Change]:
     """Each stretch of another unit's services, and each return to a unit's own."""
     swaps = {(swap.unit_in, swap.time) for swap in new.calendar.swaps}
+    finals = {leg.unit_id: key for key, leg in old.trips.items()}
     for unit, own in groupby(new.calendar.legs, key=lambda leg: leg.unit_id):
         legs = list(own)
         trips = [(at, leg) for at, leg in enumerate(legs) if leg.service_id]
@@ -111,10 +125,9 @@ def _duties(old: _Index, new: _Index) -> Iterator[Change]:
             (at, first), *rest = group
             service, last = f"{first.service_id} to {first.destination}", rest[-1][1] if rest else first
             if owner != unit:
-                until = f" until {new.when(last.end)} ({counted(1 + len(rest), 'service')})" if rest else ""
-                text = f"{unit} runs {service} in place of {owner}" + (
-                    f", and keeps that duty{until}." if rest else "."
-                )
+                for_good = last is trips[-1][1] and finals[owner] == (last.service_id, last.planned_start)
+                until = "from then on" if for_good else f"until {new.when(last.end)}"
+                text = f"{unit} runs {service} in place of {owner}{f', and keeps that duty {until}' * bool(rest)}."
             elif number:
                 text = f"{unit} is back on its own duty with {service}."
             else:
@@ -125,69 +138,97 @@ def _duties(old: _Index, new: _Index) -> Iterator[Change]:
 
 def _runs(old: _Index, new: _Index, access: set[frozenset[str]]) -> Iterator[Change]:
     """A run between a workshop and its own station goes with its visit."""
-    for own, other, text in (
-        (new, old, "{} runs empty from {} to {}."),
-        (old, new, "{}'s empty run from {} to {} is dropped."),
-    ):
-        for key, leg in own.runs.items():
-            if key not in other.runs and frozenset((leg.origin, leg.destination)) not in access:
-                yield Change(
-                    "empty_run",
-                    leg.start,
-                    leg.origin,
-                    text.format(leg.unit_id, leg.origin, leg.destination),
-                    leg.unit_id,
-                )
+    added, dropped = (
+        [leg for key, leg in own.runs.items() if key not in other.runs and frozenset(key[:2]) not in access]
+        for own, other in ((new, old), (old, new))
+    )
+    for leg, was in _paired(added, dropped):
+        run = leg or was
+        assert run
+        way = f"empty from {run.origin} to {run.destination}"
+        if leg is None:
+            text = f"{run.unit_id} does not run {way}."
+        else:
+            instead = f" This replaces the run at {new.time(was.start, leg.start)}." if was else ""
+            text = f"{run.unit_id} runs {way}, and arrives at {new.time(leg.end, leg.start)}.{instead}"
+        yield Change("empty_run", run.start, run.origin, text, run.unit_id)
 
 
-def _visit(old: _Index, new: _Index, visit_id: str, now: int) -> Iterator[Change]:
-    was, leg = old.visits.get(visit_id), new.visits.get(visit_id) or old.visits[visit_id]
-    unit, steps, earlier = leg.unit_id, new.steps[visit_id], old.steps[visit_id]
-    change = partial(Change, time=max(leg.start, now), place=leg.origin, unit_id=unit, visit_id=visit_id)
-    if was is None:
-        work = ", ".join(new.work[visit_id]) or "a stay"
-        yield change(
-            "visit_added",
-            description=f"{unit} goes into {leg.origin} until {new.when(leg.end)} for {work}: {_way(steps)}.",
+def _paired(added: Sequence[DatedLeg], dropped: Sequence[DatedLeg]) -> Iterator[_Pair]:
+    """Each new leg with a dropped one that it stands for, if any. Then the other dropped ones."""
+    left = list(dropped)
+    for leg in added:
+        alike = (
+            was
+            for was in left
+            if (was.origin, was.destination) == (leg.origin, leg.destination)
+            and abs(was.start - leg.start) <= _MOVED_MINUTES * (was.unit_id == leg.unit_id)
         )
-        return
-    gone = [name for name in old.work[visit_id] if name not in new.work[visit_id] and " in all)" not in name]
-    if not steps:
-        yield change("visit_removed", description=f"{unit} does not go into {leg.origin} for {visit_id}.")
-        return
-    if added := [name for name in new.work[visit_id] if name not in old.work[visit_id]]:
-        yield change("work_added", description=f"{unit} gets {', '.join(added)} in {visit_id}.")
-    if gone:
-        yield _work_gone(old, new, was, leg, gone, now)
-    if (
-        [(s.area, s.start * bool(s.step)) for s in steps] != [(s.area, s.start * bool(s.step)) for s in earlier]
-        or (leg.end != was.end and unit != was.unit_id)
-        or leg.end < was.end
-    ):
-        text = f"{unit} goes {_way(steps)}, and leaves {new.when(leg.end)}; it was {_way(earlier)}."
-        yield change("rescheduled", description=text)
-    elif moved := [
-        f"{step.area} track {step.track} for {other.track}"
-        for step, other in zip(steps, earlier, strict=True)
-        if step.track != other.track
-    ]:
-        yield change("track_changed", description=f"{unit} takes {', '.join(moved)}.")
+        if was := min(alike, key=lambda was: abs(was.start - leg.start), default=None):
+            left.remove(was)
+        yield leg, was
+    yield from ((None, was) for was in left)
 
 
-def _work_gone(old: _Index, new: _Index, was: DatedLeg, leg: DatedLeg, gone: Sequence[str], now: int) -> Change:
-    unit, names = leg.unit_id, ", ".join(gone)
+def _visits(old: _Index, new: _Index, now: int) -> Iterator[Change]:
+    added, dropped = (
+        [leg for id, leg in own.visits.items() if id not in other.visits] for own, other in ((new, old), (old, new))
+    )
+    kept = [(leg, old.visits[id]) for id, leg in new.visits.items() if id in old.visits]
+    for leg, was in (*kept, *_paired(added, dropped)):
+        if leg and was:
+            yield from _work(old, new, was, leg, now)
+            yield from _tracks(old, new, was, leg, now)
+        elif leg:
+            work, way = listed(new.work[leg.visit_id] or ["a stay"]), new.way(new.steps[leg.visit_id], leg.start)
+            text = f"{leg.unit_id} goes into {leg.origin} for {work}, until {new.when(leg.end)}. It takes {way}."
+            yield _at_visit("visit_added", leg, leg.start, text)
+        elif was:
+            yield _at_visit("visit_removed", was, was.start, f"{was.unit_id} does not go into {was.origin}.")
+
+
+def _work(old: _Index, new: _Index, was: DatedLeg, leg: DatedLeg, now: int) -> Iterator[Change]:
+    unit, time, before, after = leg.unit_id, max(leg.start, now), old.work[was.visit_id], new.work[leg.visit_id]
+    if added := [name for name in after if name not in before]:
+        yield _at_visit("work_added", leg, time, f"{unit} gets {listed(added)} at {leg.origin}.")
+    if not (gone := [name for name in before if name not in after and not name.endswith(_IN_ALL)]):
+        return
     others = (v for v in new.visits.values() if v.unit_id == unit and v.end >= now and gone[-1] in new.work[v.visit_id])
     moved = next((visit for visit in others if gone[-1] not in old.work[visit.visit_id]), None)
-    kind: ChangeKind = "work_removed"
+    without = f"{unit} does not get {listed(gone)} at {leg.origin}"
     if unit != was.unit_id:
-        text = f"{leg.visit_id} goes without {names}: {unit} makes this visit, not {was.unit_id}."
+        yield _at_visit("work_removed", leg, time, f"{without}: that was meant for {was.unit_id}.")
     elif moved and moved.start < leg.start:
-        text = f"{leg.visit_id} goes without {names}: it is done sooner."
+        yield _at_visit("work_removed", leg, time, f"{without}: that is done on {new.when(moved.start)}.")
     else:
-        kind, until = "work_deferred", new.when(moved.start) if moved else "a later visit"
-        text = f"{names} on {unit} is put off until {until}."
-    return Change(kind, max(leg.start, now), leg.origin, text, unit, None, leg.visit_id)
+        until = new.when(moved.start) if moved else "a later visit"
+        yield _at_visit("work_deferred", leg, time, f"{without}: that is put off until {until}.")
 
 
-def _way(steps: Sequence[Step]) -> str:
-    return ", ".join(f"{step.area} {step.track} at {clock(step.start)}" for step in steps)
+def _tracks(old: _Index, new: _Index, was: DatedLeg, leg: DatedLeg, now: int) -> Iterator[Change]:
+    """Other tracks for the movements that stay, and then the way on from the first that differs."""
+    unit, steps, earlier = leg.unit_id, new.steps[leg.visit_id], old.steps[was.visit_id]
+    same = sum(1 for _ in takewhile(bool, map(_same_movement, steps, earlier)))
+    if same < len(steps):
+        first = next(at for at, step in enumerate(steps) if at == same or step.track != earlier[at].track)
+        time = max(steps[first].start, now)
+        text = f"At {leg.origin}, {unit} now takes {new.way(steps[first:], time)}. It leaves on {new.when(leg.end)}."
+        yield _at_visit("rescheduled", leg, time, text)
+        return
+    if moved := [(step, other) for step, other in zip(steps, earlier, strict=False) if step.track != other.track]:
+        tracks = listed([f"{step.area} {step.track} in place of {other.track}" for step, other in moved])
+        yield _at_visit("track_changed", leg, max(moved[0][0].start, now), f"At {leg.origin}, {unit} takes {tracks}.")
+    if same < len(earlier):
+        text = f"At {leg.origin}, {unit} stays in {steps[-1].area} until it leaves on {new.when(leg.end)}."
+        yield _at_visit("rescheduled", leg, max(min(earlier[same].start, leg.end), now), text)
+    elif leg.end != was.end:
+        text = f"{unit} leaves {leg.origin} on {new.when(leg.end)}, not {new.when(was.end)}."
+        yield _at_visit("rescheduled", leg, max(min(leg.end, was.end), now), text)
+
+
+def _same_movement(step: Step, other: Step) -> bool:
+    return (step.area, step.start) == (other.area, other.start)
+
+
+def _at_visit(kind: ChangeKind, visit: DatedLeg, time: int, text: str) -> Change:
+    return Change(kind, time, visit.origin, text, visit.unit_id, None, visit.visit_id)
