@@ -2,29 +2,35 @@
 
 import csv
 import random
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from data.model.clock import DAY
 from data.model.plan import Plan
 
 COLUMNS = "kind", "start", "end", "unit_id", "service_id", "visit_id", "minutes", "task", "place", "area", "tracks"
 
+EventRow = dict[str, object]
+_Row = TypeVar("_Row")
 
-def bad_day(plan: Plan, day: int, chance: random.Random, scale: int = 1) -> list[dict[str, object]]:
-    """For each of `scale`: three late services, a late arrival at a workshop, two longer tasks, a closed workshop
-    track and an unplanned visit, as far as the day has any. Days count from 0."""
+
+def bad_day(plan: Plan, day: int, chance: random.Random) -> list[EventRow]:
+    """Three late services, a late arrival at a workshop, two longer tasks, a closed workshop track, an unplanned visit,
+    a failed unit and a cancelled service, as far as the day has any. Days count from 0."""
     calendar = plan.calendar
     assert calendar is not None
     first, last = day * DAY, (day + 1) * DAY
 
-    def some(rows: list, count: int) -> list:
-        return chance.sample(rows, min(len(rows), count * scale))
+    def some(rows: Sequence[_Row], count: int) -> list[_Row]:
+        return chance.sample(rows, min(len(rows), count))
 
     legs = [leg for leg in calendar.legs if first < leg.start < last]
     services, visits = ([leg for leg in legs if leg.kind == kind] for kind in ("service", "visit"))
     working = [step for step in calendar.steps if step.tasks and first <= step.start < last]
-    rows: list[dict[str, object]] = []
-    for leg in some(services, 3):
+    rows: list[EventRow] = []
+    disturbed = some(services, 4)
+    for leg in disturbed[:3]:
         when = calendar.moment(leg.start)
         rows.append(
             {"kind": "late_arrival", "service_id": leg.service_id, "start": when, "minutes": chance.randint(10, 90)}
@@ -47,10 +53,28 @@ def bad_day(plan: Plan, day: int, chance: random.Random, scale: int = 1) -> list
     for leg in some(services, 1) if working else ():
         span = {"start": calendar.moment(leg.start), "end": calendar.moment(leg.start + DAY)}
         rows.append({"kind": "unplanned_visit", "unit_id": leg.unit_id, **span})
+    for leg in some(services, 1):
+        start = max(first, leg.start - chance.randint(10, 60))
+        span = {"start": calendar.moment(start), "end": calendar.moment(start + chance.randint(4, 12) * 60)}
+        rows.append({"kind": "unit_failed", "unit_id": leg.unit_id, **span})
+    for leg in disturbed[3:]:
+        rows.append({"kind": "cancelled", "service_id": leg.service_id, "start": calendar.moment(leg.planned_start)})
     return rows
 
 
-def write_events(rows: list[dict[str, object]], file: Path) -> Path:
+def called_in(plan: Plan, day: int, chance: random.Random, activity: str) -> list[EventRow]:
+    """One unit that runs a service on the day must have the activity, and begins no further service until then."""
+    calendar = plan.calendar
+    assert calendar is not None
+    fleets = {
+        p.fleet for p in calendar.positions if plan.scenario.activity[activity] in plan.scenario.activities_of(p.fleet)
+    }
+    leg = chance.choice([g for g in calendar.legs if g.service_id and g.start // DAY == day and g.fleet in fleets])
+    start = calendar.moment(leg.start + 1)
+    return [{"kind": "unplanned_visit", "unit_id": leg.unit_id, "start": start, "activities": activity}]
+
+
+def write_events(rows: list[EventRow], file: Path) -> Path:
     with file.open("w", newline="", encoding="utf-8") as stream:
         writer = csv.DictWriter(stream, [*COLUMNS, "activities"])
         writer.writeheader()

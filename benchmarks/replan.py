@@ -1,6 +1,6 @@
-"""Time `railroster replan`, start-up and writing included, on generated days of trouble.
+"""Run `railroster replan` on generated days of trouble, and set what it loses beside doing nothing.
 
-python -m benchmarks.replan PLAN [--days N]
+python -m benchmarks.replan FOLDER [--days N] [--cancel-after MINUTES] [--unplanned ACTIVITY]
 """
 
 import argparse
@@ -10,44 +10,74 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.disturbances import bad_day, write_events
+from benchmarks.disturbances import EventRow, bad_day, called_in, write_events
+from benchmarks.doing_nothing import delays
+from benchmarks.markdown import table
 from data.checker import check_plan
 from pipeline.store import open_plan, read_plan
+
+_FIGURES = (
+    *("Late departures", "Late departures, doing nothing", "Minutes late", "Minutes late, doing nothing"),
+    *("Cancelled", "Cancelled, doing nothing", "Changes", "CPU seconds"),
+)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("plan", help="a plan with a calendar")
+    parser.add_argument("folder", type=Path, help="a plan with a calendar, or a scenario, which is planned first")
     parser.add_argument("--days", type=int, default=20, help="how many days of trouble to try")
+    parser.add_argument("--cancel-after", metavar="MINUTES", help="handed to each replan")
+    parser.add_argument("--unplanned", metavar="ACTIVITY", help="each day, only call one unit in for this activity")
     arguments = parser.parse_args()
-    plan = read_plan(arguments.plan)
-    if plan.calendar is None:
-        parser.error("the plan has no calendar")
+    flags = ["--cancel-after", arguments.cancel_after] if arguments.cancel_after else []
+    with tempfile.TemporaryDirectory() as name:
+        scratch, folder, found = Path(name), arguments.folder, []
+        if not (folder / "summary.json").exists():
+            folder = scratch / "plan"
+            _railroster("plan", arguments.folder, "--start", "2030-01-07", "--time-limit", "120", "--out", folder)
+        plan = read_plan(folder)
+        if plan.calendar is None:
+            parser.error("the plan has no calendar")
+        print(table(("Seed", *_FIGURES), ()))
+        for seed in range(arguments.days):
+            chance = random.Random(seed)
+            day = chance.randrange(plan.calendar.days)
+            rows = (
+                called_in(plan, day, chance, arguments.unplanned) if arguments.unplanned else bad_day(plan, day, chance)
+            )
+            found.append(_replanned(folder, rows, flags, scratch))
+            print(f"| {seed} | {' | '.join(f'{figure:g}' for figure in found[-1])} |", flush=True)
+        idle = statistics.median(_replanned(folder, [], [], scratch)[-1] for _ in range(3))
+    summaries = (
+        (title, *(f"{round(summary(column), 1):,g}" for summary in (min, statistics.median, max, sum)))
+        for title, column in zip(_FIGURES, zip(*found, strict=True), strict=True)
+    )
+    print("", table((f"Over {len(found)} days", "Least", "Median", "Most", "In all"), summaries), "", sep="\n")
+    print(f"With no events it takes {idle:g} CPU seconds. Every plan passes the checker.")
 
-    print("| Seed | Events | Changes | Swaps | Late departures | Minutes late | Seconds | CPU seconds |")
-    print("|--:" * 8 + "|")
-    times = []
-    for seed in range(arguments.days):
-        chance = random.Random(seed)
-        rows = bad_day(plan, chance.randrange(plan.calendar.days), chance)
-        with tempfile.TemporaryDirectory() as scratch:
-            events, out = write_events(rows, Path(scratch, "events.csv")), Path(scratch, "out")
-            command = [sys.executable, "-m", "railroster", "replan", arguments.plan, "--events", events, "--out", out]
-            began, used = time.perf_counter(), sum(os.times()[2:4])
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            times.append(time.perf_counter() - began)
-            cpu = sum(os.times()[2:4]) - used
-            stored = open_plan(out)
-        if broken := check_plan(stored.plan):
-            raise SystemExit(f"seed {seed}: {broken[0]}")
-        kinds, late = Counter(c.kind for c in stored.further["changes"]), stored.summary["replan"]["late_minutes"]
-        figures = seed, len(rows), kinds.total(), kinds["swap"], kinds["late_departure"], late
-        print("|", " | ".join(map(str, figures)), f"| {times[-1]:.1f} | {cpu:.1f} |", flush=True)
-    print(f"\nMedian {statistics.median(times):.1f} s, longest {max(times):.1f} s. Every plan passes the checker.")
+
+def _replanned(folder: Path, rows: list[EventRow], flags: Sequence[str], scratch: Path) -> tuple[float, ...]:
+    out = scratch / "out"
+    cpu = _railroster("replan", folder, "--events", write_events(rows, scratch / "events.csv"), "--out", out, *flags)
+    stored = open_plan(out)
+    if broken := check_plan(stored.plan):
+        raise SystemExit(str(broken[0]))
+    figures, events = stored.summary["replan"], stored.further["events"]
+    nothing = delays(read_plan(folder), events)
+    return (
+        *(figures["late_departures"], len(nothing), figures["late_minutes"], sum(nothing)),
+        *(figures["cancellations"], sum(event.kind == "cancelled" for event in events), figures["changes"], cpu),
+    )
+
+
+def _railroster(*arguments: str | Path) -> float:
+    """The CPU seconds of a command, from its start to its exit."""
+    used = sum(os.times()[2:4])
+    subprocess.run([sys.executable, "-m", "railroster", *arguments], check=True, stdout=subprocess.DEVNULL)
+    return round(sum(os.times()[2:4]) - used, 1)
 
 
 if __name__ == "__main__":
