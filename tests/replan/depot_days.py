@@ -10,10 +10,26 @@ from benchmarks.disturbances import write_events
 from data.budget import Budget
 from data.checker import check_plan
 from data.model.clock import DAY
+from data.model.plan import Options
+from data.model.scenario import Activity
 from pipeline.replanning import make_replan
+from pipeline.stages import ON_DATES
+from roster.dated.calendar import make_calendar
 from roster.dated.events import read_events
+from roster.dated.params import DatedParams
 from tests.builders import at
-from tests.calendar.shuttles import ROUTINE, cycle, dated, unit
+from tests.calendar.shuttles import MONDAY, ROUTINE, cycle, unit
+
+# With these a unit cannot do without a night in the workshop.
+NIGHTLY = (ROUTINE[0], Activity("II", {"inspection": 480}, expiry_km=1000))
+
+
+def dated(plan, days, **changes):
+    """The plan with a calendar, whose fleet is sized for these days alone."""
+    plan = replace(plan, scenario=replace(plan.scenario, **changes), options=Options(start=MONDAY, days=days))
+    result = make_calendar(plan, ON_DATES, budget=Budget(10, repeatable=True), params=DatedParams(outlook_days=0))
+    assert result.causes == ()
+    return replace(plan, calendar=result.calendar)
 
 
 def week(trains=2, reserves=0, activities=ROUTINE, counters=None, **changes):
@@ -30,10 +46,14 @@ def night(plan, day=1, train=0):
     return next(g for g in plan.calendar.legs if g.visit_id and g.start == at("19:30", day) + 5 * train)
 
 
-def mended(plan, rows, folder, now=None, cancel_after=None):
+def events_of(plan, rows, folder, now=None):
+    return read_events(write_events(rows, folder / "events.csv"), plan.scenario, plan.calendar, now)
+
+
+def mended(plan, rows, folder, now=None, cancel_after=None, work=10):
     """The replan, once it is seen to be valid and to leave the past as it was."""
-    events, now = read_events(write_events(rows, folder / "events.csv"), plan.scenario, plan.calendar, now)
-    result = make_replan(plan, events, now, Budget(600, repeatable=True), cancel_after=cancel_after)
+    events, now = events_of(plan, rows, folder, now)
+    result = make_replan(plan, events, now, Budget(work, repeatable=True), cancel_after=cancel_after)
     assert [str(violation) for violation in check_plan(result.plan)] == []
     late = {event.unit_id for event in events if event.kind == "late_arrival" and event.start < now}
     assert past(result.plan.calendar, now, late) == past(plan.calendar, now, late)
@@ -52,6 +72,10 @@ def past(calendar, now, but_for):
 
 def kinds(result):
     return sorted(change.kind for change in result.changes)
+
+
+def told(result, *kinds):
+    return [change.description for change in result.changes if change.kind in kinds]
 
 
 def hit(result):

@@ -2,13 +2,10 @@
 
 from dataclasses import replace
 
-import pytest
-
 from data.model.scenario import Activity, Area, Route, Station
-from roster.dated.problem import NoCalendar
 from tests.builders import at, depot
 from tests.calendar.shuttles import ROUTINE, dated, orders
-from tests.replan.depot_days import hit, kinds, mended, night, week, when
+from tests.replan.depot_days import NIGHTLY, hit, kinds, mended, night, told, week, when
 
 
 def late(plan, minutes, **which):
@@ -35,10 +32,11 @@ def test_no_events_change_nothing(tmp_path):
     assert result.plan.calendar == replace(plan.calendar, replanned=True)
 
 
-def test_a_late_arrival_within_the_recovery_time_changes_nothing_else(tmp_path):
+def test_a_late_arrival_within_the_recovery_time_only_moves_its_visit(tmp_path):
     plan = week(trains=1, reserves=1)
     result = mended(plan, [late(plan, 120)], tmp_path)
-    assert kinds(result) == ["late_arrival"]
+    assert kinds(result) == ["late_arrival", "rescheduled"]
+    assert hit(result) == []
 
 
 def test_a_minute_more_is_a_minute_of_lateness(tmp_path):
@@ -56,9 +54,11 @@ def test_a_reserve_spares_the_departure_and_hands_the_duty_back(tmp_path):
     plan = week(trains=1, reserves=1)
     regular = night(plan).unit_id
     result = mended(plan, [late(plan, 300)], tmp_path)
-    swaps = result.plan.calendar.swaps
     assert hit(result) == []
-    assert [(s.time, s.unit_out == regular) for s in swaps] == [(at("05:30", 2), True), (at("05:30", 3), False)]
+    assert [(g.service_id, g.start) for g in result.plan.calendar.legs if g.service_id and g.unit_id != regular] == [
+        ("main-out-0", at("06:00", 2)),
+        ("main-back-0", at("13:00", 2)),
+    ]
     assert night(result.plan, day=3).unit_id == regular
 
 
@@ -112,10 +112,9 @@ def test_work_that_is_due_is_not_deferred(tmp_path):
 def test_visits_queue_behind_a_long_one_in_a_full_shed(tmp_path):
     plan = week(trains=2, workshops=(depot(sheds=2),))
     result = mended(plan, [longer(night(plan), 1440), closed(plan, ("12:00", 2), ("12:00", 3))], tmp_path)
-    # One track is closed, and the other is taken until 03:30 on day 3: the second night's inspection ends at 11:30.
-    first = {(service, day): minutes for service, day, minutes in hit(result)}
-    assert first["main-out-1", 2] >= 1315
-    assert first["main-out-1", 3] >= 355
+    # One track is closed, and the other is taken until 03:30 on day 3. The one unit left runs both round trips.
+    assert hit(result)[0] == ("main-out-1", 2, 790)
+    assert not [s for s in result.plan.calendar.steps if s.area == "shed" and at("12:00", 2) < s.start < at("03:30", 3)]
 
 
 def test_a_closed_track_that_nobody_needs_changes_no_visit(tmp_path):
@@ -125,25 +124,32 @@ def test_a_closed_track_that_nobody_needs_changes_no_visit(tmp_path):
     assert [(c.area, c.tracks) for c in result.plan.scenario.dated_closures] == [("shed", 2)]
 
 
-def test_a_unit_waits_in_the_yard_for_a_closed_track(tmp_path):
+def test_a_unit_waits_for_a_closed_track(tmp_path):
+    plan = week(trains=1, activities=NIGHTLY, workshops=(depot(sheds=1),))
+    assert kinds(mended(plan, [closed(plan, ("12:00",), ("21:20",))], tmp_path)) == ["rescheduled"]
+    assert hit(mended(plan, [closed(plan, ("12:00",), ("21:50",))], tmp_path)) == [("main-out-0", 2, 20)]
+
+
+def test_a_visit_that_is_not_due_is_dropped_only_to_spare_a_departure(tmp_path):
     plan = week(trains=1, workshops=(depot(sheds=1),))
     assert kinds(mended(plan, [closed(plan, ("12:00",), ("21:20",))], tmp_path)) == ["rescheduled"]
-    assert hit(mended(plan, [closed(plan, ("12:00",), ("21:50",))], tmp_path)) == [("main-out-0", 2, 30)]
+    assert kinds(mended(plan, [closed(plan, ("12:00",), ("21:50",))], tmp_path)) == ["visit_removed"]
 
 
-def test_with_no_yard_the_unit_waits_outside(tmp_path):
+def test_with_no_yard_the_unit_waits_at_the_station(tmp_path):
     plan = week(
         trains=1, workshops=(depot(areas=(Area("shed", 1, ("inspection",)),), routes=(Route("in", ("shed",)),)),)
     )
     result = mended(plan, [closed(plan, ("12:00",), ("21:00",))], tmp_path)
-    assert [(change.kind, change.minutes) for change in result.changes] == [("late_arrival", 90)]
+    assert told(result, "rescheduled") == ["At W, U0 now takes shed 1 at 21:00. It leaves on Tue 08 05:30."]
+    assert kinds(result) == ["rescheduled"]
 
 
 def test_a_closure_waits_for_the_work_on_its_track(tmp_path):
     plan = week(trains=1, workshops=(depot(sheds=1),))
     result = mended(plan, [closed(plan, ("23:00",), ("12:00", 2))], tmp_path)
     assert kinds(result) == ["closure_delayed", "rescheduled"]
-    assert result.plan.scenario.dated_closures[0].start == when(plan, "03:40", 2)
+    assert result.plan.scenario.dated_closures[0].start == when(plan, "03:30", 2)
 
 
 def test_a_train_waits_outside_a_full_station(tmp_path):
@@ -171,7 +177,7 @@ def test_an_unplanned_visit_takes_a_unit_out_of_service(tmp_path):
 def test_a_reserve_runs_out_to_the_duty_of_a_unit_that_is_called_in(tmp_path):
     plan = week(trains=1, reserves=1)
     assert hit(mended(plan, [called_in(plan, "08:00", 2)], tmp_path, now=at("07:30", 2))) == []
-    assert hit(mended(plan, [called_in(plan, "08:00", 2)], tmp_path)) == [("main-back-0", 2, 30)]
+    assert hit(mended(plan, [called_in(plan, "08:00", 2)], tmp_path)) == [("main-back-0", 2, 15)]
 
 
 def test_an_unplanned_visit_that_can_wait_does(tmp_path):
@@ -180,11 +186,32 @@ def test_an_unplanned_visit_that_can_wait_does(tmp_path):
     assert kinds(mended(plan, rows, tmp_path)) == ["work_added"]
 
 
-def test_a_unit_that_cannot_reach_a_workshop_within_its_limit_leaves_no_replan(tmp_path):
-    daily = Activity("II", {"inspection": 480}, expiry_days=1.1)
-    plan = week(trains=1, activities=(ROUTINE[0], daily))
-    with pytest.raises(NoCalendar, match="would pass its limit for II"):
-        mended(plan, [late(plan, 600, visit_id=night(plan, day=3).visit_id)], tmp_path, now=at("12:00", 3))
+def test_an_unplanned_visit_may_bring_a_task_of_its_own(tmp_path):
+    plan = week(trains=1, reserves=1)
+    result = mended(plan, [called_in(plan, "15:00", task="repair", area="shed", minutes=900)], tmp_path)
+    calendar = result.plan.calendar
+    (work,) = calendar.extra_work
+    (step,) = (step for step in calendar.steps if "repair" in step.tasks)
+    assert (work.task, work.minutes, step.visit_id, step.area) == ("repair", 900, work.visit_id, "shed")
+    assert step.end - step.start >= 900
+    assert hit(result) == []
+    assert mended(result.plan, [], tmp_path, now=at("16:00")).plan.calendar.extra_work == (work,)
+
+
+def test_a_limit_in_days_is_met_by_planning_the_work_again(tmp_path):
+    plan = week(trains=1, activities=(ROUTINE[0], Activity("II", {"inspection": 540}, expiry_days=3.1)))
+    due = next(order for order in orders(plan, "II") if order.start > at("00:00", 3))
+    rows = [late(plan, 240, visit_id=due.visit_id)]
+    result = mended(plan, rows, tmp_path, now=due.start - 2 * 1440)
+    assert due.start - 1440 in [order.start for order in orders(result.plan, "II")]
+
+
+def test_a_limit_in_km_is_met_by_planning_the_work_again(tmp_path):
+    plan = week(trains=1, reserves=1, activities=(ROUTINE[0], Activity("II", {"inspection": 540}, expiry_km=3000)))
+    result = mended(plan, [{"kind": "unit_failed", "unit_id": "U0", "start": when(plan, "05:00", 2)}], tmp_path)
+    assert hit(result) == []
+    assert orders(plan, "II", "U1") == []
+    assert orders(result.plan, "II", "U1") != []
 
 
 def test_a_replan_is_replanned_and_carried_on(tmp_path):
