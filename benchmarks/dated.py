@@ -12,13 +12,14 @@ from pathlib import Path
 from subprocess import run
 from sys import executable
 
+from roster.dated.calendar.joining import joined
+
 from data.budget import Budget
 from data.checker import check_plan
 from data.model.clock import DAY
 from data.model.plan import Options, Plan
 from pipeline.stages import make_calendar
 from pipeline.store import read_plan
-from roster.dated.calendar.joining import joined
 
 START = date(2030, 1, 7)
 HEAVY = ("IV", "V", "VI")

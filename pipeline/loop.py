@@ -12,7 +12,7 @@ from data.rules.time_axis import Dates
 from pipeline import time_sharing
 from pipeline.feedback import FeedbackLog
 from pipeline.stages import Stages
-from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle
+from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle, with_calendar
 from roster.dated.listed import table_causes
 from roster.flow.bounds import LowerBounds
 from roster.request import RosterRequest, RosterResult
@@ -86,7 +86,7 @@ class _Loop:
             dated = self.stages.calendar(plan, budget=self.budget.share(*time_sharing.CALENDAR), earlier=self.earlier)
             if dated.calendar:
                 self.feedback.add_remedies(dated.remedies, plan.roster.units)
-                plan = replace(plan, calendar=dated.calendar)
+                plan = with_calendar(plan, dated.calendar)
                 break
             if not dated.conflicts or not changes_left or self.budget.spent:
                 causes = (*dated.causes, "The cycle itself is valid: `--days 0` writes it without a calendar.")
@@ -124,7 +124,7 @@ class _Loop:
 
     def _cycle(self, *, improve: bool) -> Plan:
         """First any roster that fits, and then better ones, each of which must fit again."""
-        kept_for_dates = time_sharing.KEPT_FOR_CALENDAR * self.budget.left if self.options.days else 0.0
+        kept_for_dates = time_sharing.kept_for_calendar(self.budget, self.options.days)
         spells = list(time_sharing.BETTER_ROSTERS if improve else ())
         best: tuple[RosterResult, Plan] | None = None
         fitted = False

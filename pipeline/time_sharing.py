@@ -14,9 +14,9 @@ ROSTER_ALONE = Share(0.95)
 WORKSHOPS = Share(0.15, 4)
 STATIONS = Share(0.1, 3)
 SLACK = Share(0.2, 3)
-# The calendar's part is kept back from the cycle, and it leaves some in case the cycle must change.
-KEPT_FOR_CALENDAR = 0.35
-CALENDAR = Share(0.8)
+# The calendar's part is kept back from the cycle: the first for a day, rising to the second for a year.
+_KEPT_FOR_CALENDAR = (0.45, 0.7)
+CALENDAR = Share(0.97)
 # A replan leaves time to see whether cancelling would help.
 REPLAN = Share(0.7)
 # A step is not begun with fewer seconds.
@@ -40,6 +40,11 @@ def solving_budget(scenario: Scenario, options: Options, started: float) -> Budg
     left = options.time_limit - (time.monotonic() - started)
     writing = _WRITING_SECONDS + _WRITING_SECONDS_A_LEG * legs + _WRITING_SHARE * options.time_limit
     return Budget(max(0.0, left - min(writing, left / 2)))
+
+
+def kept_for_calendar(budget: Budget, days: int) -> float:
+    least, most = _KEPT_FOR_CALENDAR
+    return budget.left * (least + (most - least) * min(1, days / 365)) if days else 0.0
 
 
 def kept_for_fitting(budget: Budget, began: float, legs: int) -> float:

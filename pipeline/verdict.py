@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from data.checker import check_plan, check_roster
+from data.model.dated import Calendar
 from data.model.plan import Options, Plan
 from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
@@ -38,6 +39,14 @@ def status_of(plan: Plan) -> Status:
         and plan.workshop_moves + plan.station_moves == fewest_moves
     )
     return Status.OPTIMAL if proven else Status.FEASIBLE
+
+
+def with_calendar(plan: Plan, calendar: Calendar) -> Plan:
+    """It is optimal only if its whole fleet meets the bound too, and the dates add no empty km to the cycle's."""
+    total, bound = plan.roster.units + sum(calendar.reserve_units.values()), plan.bounds.long_run_units
+    added = any(leg.visit_id and not leg.cycle_visit_id for leg in calendar.legs) or calendar.swaps
+    proven = total == (bound or plan.bounds.units) and not added
+    return replace(plan, calendar=calendar, status=plan.status if proven else Status.FEASIBLE)
 
 
 def unchanged_cycle(scenario: Scenario, options: Options, earlier: Plan | None) -> Plan | None:

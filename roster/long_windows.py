@@ -1,5 +1,6 @@
 """The windows that a cycle holds for heavy work. On dates, whichever unit is due is brought to one."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,11 +10,14 @@ from data.rules.work import heavy
 from roster.params import WindowParams
 from roster.stopovers import Stopover, reset_rate
 
+# However full a workshop is reckoned to be, this share of its time is taken to be free.
+_LEAST_FREE = 0.1
+
 
 class HeavyLevel(NamedTuple):
     """How often an activity is done in an average period: at the `least`, and as `expected` on dates.
 
-    Each time that it finds no window, its time beyond that of the levels below takes so many `reserves`.
+    Each time that it finds no window, its time beyond that of a light visit takes so many `reserves`.
     """
 
     activity: str
@@ -31,8 +35,10 @@ def heavy_levels(
     def shortest(activity: str | None) -> int:
         return min((kind.window for kind in kinds if kind.mode and activity in (None, *kind.activities)), default=0)
 
+    # A reserve's work must find a long gap on the tracks, and those vanish faster than the free time does.
+    use = params.reserve_use * max(1 - workshop_load(scenario), _LEAST_FREE) ** 2
     for activity in heavy(scenario, fleet):
-        counters, lower = counters_of(activity), set(scenario.completed(fleet, [activity.id])) - {activity.id}
+        counters = counters_of(activity)
         least = max(reset_rate(counter, trips) for counter in counters)
         # Days pass while a unit stands, too.
         expected = (
@@ -40,6 +46,25 @@ def heavy_levels(
             / params.use
         )
         if shortest(activity.id):
-            minutes = max(0, shortest(activity.id) - max(map(shortest, (None, *lower))))
-            levels.append(HeavyLevel(activity.id, least, expected, minutes / scenario.period / params.reserve_use))
+            minutes = shortest(activity.id) - shortest(None)
+            levels.append(HeavyLevel(activity.id, least, expected, minutes / scenario.period / use))
     return sorted(levels, key=lambda level: (-level.expected, level.reserves))
+
+
+def workshop_load(scenario: Scenario) -> float:
+    """The share of their time for which the tracks of the busiest task are taken, at the least."""
+    minutes: dict[str, float] = defaultdict(float)
+    for fleet in scenario.fleets:
+        trips, done = [trip for trip in scenario.trips if trip.fleet == fleet], list[str]()
+        rates = {
+            a.id: max((reset_rate(c, trips) for c in counters_of(a)), default=0) for a in scenario.activities_of(fleet)
+        }
+        # Rarer work is done along with the more frequent, so only its further minutes count.
+        for activity in sorted(rates, key=lambda activity: -rates[activity]):
+            before = scenario.tasks_of(done)
+            done += scenario.completed(fleet, [activity]) if rates[activity] else ()
+            for task, length in scenario.tasks_of(done).items():
+                minutes[task] += rates[activity] * (length - before.get(task, 0))
+    areas = [area for workshop in scenario.workshops for area in workshop.areas]
+    tracks = {task: sum(area.tracks for area in areas if task in area.tasks) for task in minutes}
+    return max((minutes[task] / max(1, tracks[task]) / scenario.period for task in minutes), default=0)

@@ -61,7 +61,8 @@ class MultiStart:
         if start:
             self.incumbent.offer("start", start)
         seeder = self._prove() if relax and not self.done else None
-        if start and resume and (not seeder or start.score.units >= self.bounds.aimed_units):
+        # Local search seldom finds room for a long window that a roster has lost. The flow does.
+        if start and resume and (not seeder or self.bounds.aimed_units <= start.score.units >= start.score.total - 1):
             self._search(start, self._units or math.inf, gentle=self.core > 0)
         if seeder and not self.causes:
             self._from_seeds(seeder)
@@ -92,8 +93,8 @@ class MultiStart:
         while attempts and not self.stop.spent and fruitless < self._patience():
             (attempt, surplus), best = attempts.popleft(), self.incumbent.best
             # Above the bound, starts take turns to try for a unit fewer, and for fewer km with as many.
-            most = max(self.bounds.aimed_units, self._units - (attempt % 3 != 2))
-            least = most if attempt % 3 == 2 else self.bounds.aimed_units
+            most = max(self.bounds.aimed_units, self._units - (attempt % 3 != 2), best.score.total - 1 if best else 0)
+            least = max(self.bounds.aimed_units, self._units) if attempt % 3 == 2 else self.bounds.aimed_units
             if seeds := seeder.seeds(surplus, least, most, self.budget.share(params.flow.seeding), self.rng):
                 state = from_seeds(self.problem, seeder.relaxed, seeds)
                 self.incumbent.note("flow", state)

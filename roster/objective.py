@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 # Costs are in empty kilometres, and each objective outweighs the next.
 FORBIDDEN = 1e12
+KEPT_WINDOW = 1e10
 UNIT = 3e4
 DROPPED_CONNECTION = 2e3
 VISIT = 0.05
@@ -18,7 +19,7 @@ class Score(NamedTuple):
     """The objectives in their order. `dropped` counts an earlier roster's connections; `shunting` stands for moves.
 
     `total` is the cycle's `units` and the reserves that its heavy work is expected to take. `cost` is the empty km,
-    less what the idle part of those reserves is worth.
+    and the work that is left to those reserves.
     """
 
     total: int

@@ -12,7 +12,7 @@ class DatedStations:
     """A movement takes no time, so two loads decide: the units that must be on a platform, and all units."""
 
     def __init__(self, scenario: Scenario, dates: Dates, first: int, last: int) -> None:
-        self._stations = scenario.station
+        self._stations, self.missing = scenario.station, 0
         self._loads: dict[str, tuple[TrackLoad, TrackLoad]] = {}
         for station in scenario.stations:
             if station.platforms is not None:
@@ -20,13 +20,11 @@ class DatedStations:
                 platforms = TrackLoad.of_areas({PLATFORM: station.platforms}, closures, None)
                 self._loads[station.id] = platforms, TrackLoad.of_areas(scenario.tracks(station.id), closures, None)
 
-    @property
-    def missing(self) -> int:
-        return sum(load.missing for loads in self._loads.values() for load in loads)
-
     def hold(self, stand: Stand[Movement | None], units: int) -> None:
         for _, load, span in self._spans(stand):
+            self.missing -= load.missing
             load.add(*span, units)
+            self.missing += load.missing
 
     def overflows(self, stand: Stand[Movement | None]) -> list[tuple[Span, tuple[str, ...]]]:
         return [

@@ -3,6 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
+import numpy as np
+from numpy.typing import NDArray
+
+from data.model.clock import DAY
 from data.model.cycle import Step
 from data.model.scenario import Scenario
 from data.rules.routes import Mode, modes
@@ -11,6 +15,9 @@ from data.rules.track_load import Span, TrackLoad
 from workshop.alternatives import Placement, bounded
 from workshop.insertion import timed, within_gaps
 from workshop.steps import placed_steps
+
+# Beyond this, a track is taken to be free.
+_FORESIGHT = 10 * DAY
 
 
 class DatedWorkshops:
@@ -29,6 +36,16 @@ class DatedWorkshops:
 
     def short_of(self, steps: Iterable[Step]) -> list[Step]:
         return [step for step in steps if self._loads[step.workshop][step.area].overloaded(step.start, step.end)]
+
+    def soonest_end(self, workshop: str, task: str, minutes: int, starts: NDArray[np.int64]) -> NDArray[np.int64]:
+        first, last = int(starts.min()), int(starts.max()) + _FORESIGHT + minutes
+        areas = (area.id for area in self._workshops[workshop].areas if task in area.tasks)
+        ends = np.full(len(starts), last)
+        for load in (self._loads[workshop][area] for area in areas):
+            gaps = [*(gap for gap in load.gaps(first, last) if gap[1] - gap[0] >= minutes), (last - minutes, last)]
+            opens, closes = np.array(gaps).T
+            ends = np.minimum(ends, np.maximum(opens[np.searchsorted(closes, starts + minutes)], starts) + minutes)
+        return ends
 
     def insert(
         self, visit_id: str, workshop: str, fleet: str, tasks: Mapping[str, int], arrives: Span, leaves: Span

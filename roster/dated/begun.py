@@ -39,7 +39,8 @@ def rescheduled(
     if not tracks.short_of(steps) and all(_has_time(problem, *each) for each in own):
         return list(starts)
     jobs = tuple(
-        Job(b.steps[0].visit_id, start.fleet, b.steps[0].start, now, tasks, late=_LONGEST) for start, b, tasks in own
+        Job(b.steps[0].visit_id, start.fleet, b.steps[0].start, max(now, b.steps[-1].end), tasks, late=_LONGEST)
+        for start, b, tasks in own
     )
     closures = tuple(problem.dates.closures(scenario, workshop, *span))
     posed = WorkshopProblem(

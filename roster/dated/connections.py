@@ -1,7 +1,9 @@
 """A planner's required and forbidden connections, on dates."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
+from data.model.dated import Cancellation
 from data.model.scenario import Scenario
 from data.rules.time_axis import Dates
 from roster.dated.duties import Node, Rule
@@ -27,6 +29,9 @@ class ConnectionRules:
                 self._forbidden[connection.from_service].add(connection.to_service)
         self.ruled = {connection.from_service for connection in scenario.connections}
         self.cancelled: set[int] = set()
+
+    def cancel(self, cancellations: Iterable[Cancellation]) -> None:
+        self.cancelled |= {self._network.serial(row.service_id, row.start) for row in cancellations}
 
     def broken(self, trip: Node | None, following: Node | None) -> Rule | None:
         """The rule that a unit breaks if that is its next trip, or if it has none."""

@@ -104,7 +104,7 @@ UNBUILT = Hop(NEVER, NEVER)
 class Duty:
     """A hop, its node and all that follows, with what a unit needs to know before it takes them over.
 
-    `km` is run from the node's start to the duty's end, at minute `ends`. For each counter, `resets` holds the first
+    `km` is run from the node's start to the duty's end. For each counter, `resets` holds the first
     visit that could reset it: as the km that are then left to run, or as its minute. Where `offered` has no such visit,
     it holds how far the counter must last. `service` is the first trip.
     """
@@ -113,7 +113,6 @@ class Duty:
     node: Node
     rest: "Duty | None"
     km: float
-    ends: int
     resets: tuple[float, ...]
     offered: tuple[bool, ...]
     service: Node | None
@@ -125,7 +124,7 @@ class Duty:
             duty = duty.rest
 
     def reached_by(self, hop: Hop) -> "Duty":
-        return Duty(hop, self.node, self.rest, self.km, self.ends, self.resets, self.offered, self.service)
+        return Duty(hop, self.node, self.rest, self.km, self.resets, self.offered, self.service)
 
     @property
     def idle(self) -> bool:

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from data.model.clock import DAY
-from roster.dated.booking import book
+from roster.dated.bundling import due_readings
 from roster.dated.connections import ConnectionRules
 from roster.dated.duties import NEVER, UNBUILT, Booking, Done, Hop, Node, resting
 from roster.dated.estimates import Outlook
@@ -16,6 +16,7 @@ from roster.dated.lines import Line, Lines
 from roster.dated.linking import Linker
 from roster.dated.maintenance import until
 from roster.dated.problem import DatedProblem, NoCalendar
+from roster.dated.pushing import Pusher
 from roster.dated.sweep import Sweep
 from roster.dated.units import Fault, Start, Unit
 
@@ -44,10 +45,11 @@ class Engine:
         tracks = scenario, problem.dates, -_MARGIN, last + _MARGIN
         self.problem, self.params, self.start, self.rng = problem, params, problem.now, np.random.default_rng(seed)
         self.ledger = Ledger(problem.stages.workshops(*tracks), problem.stages.stations(*tracks))
-        self.linker = Linker(network, self.ledger, params.weights, problem.now, problem.replanning)
+        self.units: list[Unit] = []
+        pusher = Pusher(network, self.ledger, params, self.units)
+        self.linker = Linker(network, self.ledger, pusher, params.weights, problem.now, problem.replanning)
         self.lines = Lines(network, self.ledger, params)
         self.rules = ConnectionRules(scenario, problem.dates, network, last)
-        self.units: list[Unit] = []
         self.cancelled: tuple[Node, ...] = ()
         self.work = 0.0
 
@@ -65,7 +67,14 @@ class Engine:
         self.units.sort(key=lambda unit: unit.number)
 
     def add(self, start: Start, line: Line) -> Unit:
-        start = self._placed(start) if self._needs_a_place(start) else start
+        if self._needs_a_place(start):
+            if (placed := self.placed(start)[0]) is None:
+                raise NoCalendar(
+                    f"Unit {start.id} has no track to stand on at the start. Give it another location, or add a track."
+                )
+            start = placed
+            if start.begun and start.begun.booking:
+                self.ledger.put(start.begun.id or "", start.begun.booking.steps)
         assert start.last
         if start.last.end == -NEVER:
             start = replace(start, last=resting(start.last.origin, -DAY))
@@ -78,13 +87,13 @@ class Engine:
         self.units.append(unit)
         return unit
 
-    def book(self) -> None:
-        for fleet, rotations in self.problem.rotations.items():
-            book([unit for unit in self.units if unit.fleet == fleet], rotations, self.start, self.params)
+    def set_due(self) -> None:
+        for unit in self.units:
+            unit.due = due_readings(unit, self.start, self.params)
 
     def sweep(self, outlook: Outlook, noise_km: float) -> Snapshot:
         sweep = Sweep(self.units, self.lines, self.linker, self.rules, self.params, outlook, noise_km, self.rng)
-        sweep.run(self.start, self.edge)
+        sweep.run(self.start, self.start + self.params.swept)
         self.work, self.cancelled = self.work + sweep.work, (*self.cancelled, *sweep.cancelled)
         self.ledger.settle()
         for fault in sweep.faults:
@@ -101,10 +110,10 @@ class Engine:
 
     def restore(self, snapshot: Snapshot) -> None:
         for unit, (plan, trail) in zip(self.units, snapshot.plans, strict=True):
-            for hops, units in (
-                ((unit.plan, -1), (plan, 1)) if plan is not unit.plan and self.problem.network.stands_matter else ()
-            ):
-                self.ledger.stand([stand for hop, _ in hops for stand in hop.stands], units)
+            if self.problem.network.stands_matter:
+                held, wanted = ({id(hop): hop for hop, _ in own} for own in (unit.plan, plan))
+                self.ledger.stand([s for key, hop in held.items() if key not in wanted for s in hop.stands], -1)
+                self.ledger.stand([s for key, hop in wanted.items() if key not in held for s in hop.stands], 1)
             unit.plan, unit.trail = plan, trail
         for visit_id in [id for id in self.ledger.held if id not in snapshot.held] + [
             id for id, steps in snapshot.held.items() if self.ledger.held.get(id) is not steps
@@ -132,7 +141,7 @@ class Engine:
         status = maintenance.status(
             start.last, 0.0, maintenance.resets_of(start.km, start.done), start.trip, start.calls
         )
-        return Unit(start, maintenance, [Done(UNBUILT, status)])
+        return Unit(start, maintenance, self.params.weights.of_overrun(maintenance.heavy), [Done(UNBUILT, status)])
 
     def _needs_a_place(self, start: Start) -> bool:
         """A unit in a workshop must be in a visit there."""
@@ -142,8 +151,8 @@ class Engine:
             and self.problem.network.is_gate(start.last.destination)
         )
 
-    def _placed(self, start: Start) -> Start:
-        """At the first place where it can wait through the window, or else where that costs least."""
+    def placed(self, start: Start) -> tuple[Start | None, float]:
+        """At the first place where it can wait through the window, or else where that costs least, and the cost."""
         network, best, least = self.problem.network, None, np.inf
         for place in [network.names[start.last.destination]] if start.last else self._places(start):
             mark, at = self.ledger.mark, network.index[place]
@@ -162,13 +171,7 @@ class Engine:
             self.ledger.undo(mark)
             if not least:
                 break
-        if best is None:
-            raise NoCalendar(
-                f"Unit {start.id} has no track to stand on at the start. Give it another location, or add a track."
-            )
-        if best.begun and best.begun.booking:
-            self.ledger.put(best.begun.id or "", best.begun.booking.steps)
-        return best
+        return best, least
 
     def _places(self, start: Start) -> Iterator[str]:
         """By a workshop is best, and the spares of a fleet take those in turn."""

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data.model.clock import DAY
 from data.model.scenario import KM_EPSILON
 from roster.arrays import Bools, Floats, Ints, ints
 from roster.dated.connections import ConnectionRules
 from roster.dated.duties import NEVER, NOBODY, Duty
 from roster.dated.linking import Linker
 from roster.dated.params import DatedParams
-from roster.dated.units import Unit
+from roster.dated.units import Unit, urgency
 
 # A delay is followed through so many trips of a duty.
 _KNOCK_ON_TRIPS = 4
@@ -47,11 +48,16 @@ class Outlook(NamedTuple):
     """How one sweep looks ahead. A share of a delay's knock-on counts, as later exchanges may absorb the rest.
 
     A unit that has failed for long is taken to hand its duty on within `relief` minutes.
+    Each unit keeps its own duty until minute `kept_until`, and for good unless it is of the `fleet`, if one is named.
+    From then on units may exchange duties about every `step` minutes.
     """
 
     knock_on: float = 1.0
     relief: int = 480
     cancel_after: int | None = None
+    kept_until: int = -NEVER
+    fleet: str | None = None
+    step: int = 360
 
 
 class Estimates:
@@ -75,21 +81,29 @@ class Estimates:
         # A counter reads this, plus the km from here or plus the minute.
         odometer = np.array([status.odometer for status in statuses])
         self.base = odometer[:, None] * ~timed - np.array([status.resets for status in statuses]).reshape(shape)
-        self.booked, self.promised, boost = np.array([(u.booked, u.promised, u.boost) for u in units]).transpose(
-            1, 0, 2
+        self.due, weight = np.array([(unit.due, unit.weight) for unit in units]).swapaxes(0, 1)
+        days = np.maximum(self.due - self.base - timed * minute, 0) / self.maintenance.daily
+        self.urgency, self.later_urgency = urgency(weight, days), urgency(weight, _DAYS_TO_MEND)
+        if linker.replanning:
+            # Or a unit that has just had the work would put off an overrun for ever, by one visit after another.
+            fresh = [self.maintenance.resets(s.node.booking.able if s.node.booking else frozenset()) for s in statuses]
+            self.later_urgency = np.maximum(self.later_urgency, self.urgency * np.array(fresh).reshape(shape))
+        # An idle unit that is nearly due is worth a visit, but it can wait for a free track.
+        unfit = ~timed & (days < np.minimum(params.standby_days, self.maintenance.limit / self.maintenance.daily / 2))
+        self._price = price = self.weights.workshop_hour / 60 * self.maintenance.minutes
+        waited = (minute - self.free[:, None]) / (params.waiting_days * DAY)
+        self._owed = unfit * (
+            self.weights.unfit + price * (1 + self.weights.waiting * self.maintenance.heavy * (waited - 1))
         )
-        days = np.maximum(self.booked - self.base - timed * minute, 0) / self.maintenance.daily
-        weight = np.where(self.maintenance.heavy, self.weights.heavy_overrun, self.weights.overrun) * boost
-        self.urgency, self.later_urgency = weight / (1 + days) ** 2, weight / (1 + _DAYS_TO_MEND) ** 2
+        self._floor = self.weights.least_overrun * price * ~self.maintenance.heavy
 
         self.duties = [unit.duty for unit in units]
         self.targets = targets = [duty.target for duty in self.duties]
         self.origin, self.departure = ints([(t.node.origin, t.node.planned) for t in targets]).T
         self.idle = np.array([target.idle for target in targets])
         km, resets = np.array([t.km for t in targets])[:, None], np.array([t.resets for t in targets]).reshape(shape)
-        # By counter, the km or the minute: of the duty's first chance to reset it, and of the duty's end.
-        self.ahead = np.where(timed, np.where(self.idle[:, None], minute + 2 * params.step, resets), km - resets)
-        self.end = np.where(timed, ints([target.ends for target in targets])[:, None], km)
+        # By counter, the km or the minute of the duty's first chance to reset it.
+        self.ahead = np.where(timed, np.where(self.idle[:, None], minute + 2 * outlook.step, resets), km - resets)
         self.offered = np.array([target.offered for target in targets], dtype=bool).reshape(shape)
 
     def own_stops(self, columns: Ints) -> Stops:
@@ -123,18 +137,23 @@ class Estimates:
             km_out, late = self.run(stops.place, origin, self.departure[columns] - stops.end)
             km = np.where(missed > 0, np.inf, km_in + km_out)
         base, onward = self.base[rows], np.where(timed, late[:, None], np.minimum(km, NEVER)[:, None])
-        due = base + onward + self.end[columns] > self.booked[rows]
-        cost = self._at_reset(rows, base + onward + self.ahead[columns], due & self.offered[columns])
+        reading = base + onward + self.ahead[columns]
+        cost, unused = (
+            self._at_reset(rows, reading),
+            self._unused(rows, reading, self.ahead[columns]) * self.offered[columns],
+        )
         if stops is not None:
-            first = base + np.where(timed, stops.start[:, None], km_in[:, None])
+            to_stop = np.where(timed, stops.start[:, None], km_in[:, None])
             second = self.ahead[columns] + np.where(timed, (late - stops.start)[:, None], km_out[:, None])
-            second = np.where(timed & self.idle[columns][:, None], 0, second)
-            split = self._at_reset(rows, first, True) + self.later_urgency[rows] * self._over(
-                second, self.maintenance.limit
-            )
+            over = self._over(np.where(timed & self.idle[columns][:, None], 0, second), self.maintenance.limit)
+            split = self._at_reset(rows, base + to_stop) + self.later_urgency[rows] * over + self._floor * (over > 0)
             cost = np.where(stops.resets, np.minimum(cost, split), cost)
-        runs = ~self.waiting[rows]
-        trouble = cost.sum(axis=1) * runs + self._rules(rows, columns)
+            unused = np.where(stops.resets, self._unused(rows, base + to_stop, to_stop), unused)
+        cost += unused
+        runs, owed = ~self.waiting[rows], self._owed[rows] if stops is None else self._owed[rows] * ~stops.resets
+        trouble = (cost.sum(axis=1) + owed.max(axis=1, initial=0) * self.idle[columns]) * runs + self._rules(
+            rows, columns
+        )
         return Estimate(np.where(runs | (km > NEVER), km, 0), late, trouble, self._fees(rows, columns, stops))
 
     def lateness(self, rows: Ints, columns: Ints, late: Ints) -> Floats:
@@ -149,21 +168,36 @@ class Estimates:
             minutes = np.where(late > cancel_after, np.minimum(minutes, 2 * cancelled_minutes(cancel_after)), minutes)
         return weights.late_minute * minutes + weights.breach * (minutes > 0) * (not self.linker.replanning)
 
+    def price(self, resets: Bools) -> Floats:
+        """Of the workshop's time, for visits that reset these counters."""
+        price = np.zeros(len(resets))
+        for counter in np.argsort(self._price).tolist():
+            price[resets[:, counter]] = self._price[counter]
+        return price
+
+    def reassigned(self, rows: Ints, columns: Ints) -> Bools:
+        """Whether each duty was planned for another unit."""
+        _, number, _, owner, _ = self._plan
+        return np.asarray((number[rows] != owner[columns]) & (owner[columns] != NOBODY))
+
     def _over(self, reading: Floats, limit: Floats) -> Floats:
         excess = reading - limit - KM_EPSILON
         return (excess > 0) * (1 + np.minimum(excess / (_DAYS_OVER * self.maintenance.daily), 10))
 
-    def _at_reset(self, rows: Ints, reading: Floats, done: Bools | bool) -> Floats:
-        """The cost of reaching such readings, where the work is then `done` or not."""
-        maintenance, booked = self.maintenance, self.booked[rows]
-        cost = self._over(reading, maintenance.limit)
-        if not maintenance.heavy.any():
-            return self.urgency[rows] * cost
-        cost = self.urgency[rows] * (
-            cost + self.weights.after_booking * maintenance.heavy * self._over(reading, booked)
-        )
-        early = np.maximum(booked - reading, 0) / (maintenance.limit / 10)
-        return cost + self.weights.early * early**2 * (done * (1 - self.promised[rows]))
+    def _at_reset(self, rows: Ints, reading: Floats) -> Floats:
+        """The cost of reaching such readings."""
+        over = self._over(reading, self.maintenance.limit)
+        overdue = self._over(reading, self.due[rows]) * self.maintenance.heavy if self.maintenance.heavy_life else 0
+        return self._floor * (over > 0) + self.urgency[rows] * (over + overdue)
+
+    def _unused(self, rows: Ints, reading: Floats, ahead: Floats) -> Floats | float:
+        """Of long windows, so far ahead, that units reach with too low a reading to get their work."""
+        maintenance, weights = self.maintenance, self.weights
+        if not weights.unused:
+            return 0.0
+        days = np.maximum(ahead - maintenance.timed * self.minute, 0) / maintenance.daily
+        eager = reading + weights.eager * maintenance.heavy_life * maintenance.daily
+        return weights.unused * (maintenance.heavy & (eager < self.due[rows])) / (1 + days)
 
     def _rules(self, rows: Ints, columns: Ints) -> Floats:
         cost = np.zeros(len(rows))
@@ -179,9 +213,9 @@ class Estimates:
         if self.linker.replanning:
             own = number[rows] == owner[columns]
             put_off = planned[columns] if stops is None else planned[columns] & ~stops.resets
-            fees += self.weights.reassigned * (
-                ~own & (owner[columns] != NOBODY)
-            ) + self.weights.put_off * own * put_off.sum(axis=1)
+            fees += self.weights.reassigned * self.reassigned(rows, columns)
+            dropped = np.array([bool(d.node.booking and d.node.booking.planned) for d in self.duties]) & (stops is None)
+            fees += self.weights.put_off * own * (put_off.sum(axis=1) + dropped[columns])
         return fees
 
     @cached_property

@@ -18,7 +18,7 @@ from roster.dated.units import Unit
 
 # The ways from a unit to a duty. From 0 on, they are the kinds of new visit.
 _DIRECT, _KEEPING = -2, -1
-_IMPOSSIBLE = 1e12
+_IMPOSSIBLE, _UNLINKED = 1e12, 1e10
 # A unit is in trouble from this cost on. Others consider only runs that are at most so much longer than their own.
 _TROUBLE = 2.0
 _NEARBY_KM = 30.0
@@ -40,8 +40,10 @@ class _Ways(NamedTuple):
 def is_linked(unit: Unit, holds: bool) -> bool:
     """Whether the unit's next hop still holds, and its next visit is for it. `holds`: that visit has its tracks."""
     duty, status = unit.duty, unit.status
-    moves = duty.hop.leaves < unit.failure[1] and (duty.hop.runs or duty.node.minutes or duty.node.kind == "empty")
-    if duty.hop.since != status.node.end or (moves and unit.fails(status.node.start, duty.node.start)):
+    barred = duty.hop.leaves < unit.failure[1] and any(
+        (run.minutes or run.kind == "empty") and unit.fails(run.start, run.start) for run in (*duty.hop.runs, duty.node)
+    )
+    if duty.hop.since != status.node.end or barred:
         return False
     return not (booking := duty.node.booking) or (holds and booking.call in (None, *status.calls))
 
@@ -54,6 +56,8 @@ class Exchange:
         self.kinds, self.every = list(kinds), np.arange(len(self.units))
         self.duties, self.estimated, self.linked = estimates.duties, 0, 0
         self.has_visit = np.array([duty.node.booking is not None and duty.target is not duty for duty in self.duties])
+        is_long = estimates.maintenance.is_long
+        self.has_window = self.has_visit & [bool(d.node.booking and is_long(d.node.booking)) for d in self.duties]
         self.cost, self.trouble = self._present()
 
     def run(self, noise_km: float, rng: np.random.Generator) -> None:
@@ -102,11 +106,9 @@ class Exchange:
                 cost[rows], trouble[rows] = ways.other, ways.trouble
         km, late, surcharge = np.array([self._actual(duty) for duty in self.duties]).T
         linked = np.array([is_linked(u, not u.duty.node.booking or ledger.holds(u.duty.node)) for u in self.units])
-        surcharge += estimates.lateness(self.every, self.every, ints(late)) + _IMPOSSIBLE / 1e2 * ~linked
+        surcharge += estimates.lateness(self.every, self.every, ints(late)) + _UNLINKED * ~linked
         if self.linker.replanning:
-            trouble += np.minimum(cost - trouble, self.params.weights.reassigned) * (
-                cost - trouble >= self.params.weights.reassigned
-            )
+            trouble += self.params.weights.reassigned * estimates.reassigned(self.every, self.every)
         return cost + km * ~estimates.waiting + surcharge, trouble + surcharge
 
     def _actual(self, duty: Duty) -> tuple[float, int, float]:
@@ -139,13 +141,9 @@ class Exchange:
         own = Stops._make(field[which] for field in estimates.own_stops(visits))
         keeping = self._priced(rows[at], columns[at], np.full(len(at), _KEEPING), own)
         # A visit may reset a counter, or be the only place where a unit can wait.
-        at = np.flatnonzero(
-            (direct.trouble > 0)
-            | self.linker.network.stands_matter
-            | (direct.cost > NEVER)
-            | (self.trouble[rows] > NEVER)
-        )
-        found = [direct, keeping, self._new_visits(rows[at], columns[at], range(len(self.kinds)))]
+        must = self.linker.network.stands_matter | (direct.cost > NEVER) | (self.trouble[rows] > NEVER)
+        at, most = np.flatnonzero(must | (direct.trouble > 0)), np.where(must, np.inf, direct.cost)
+        found = [direct, keeping, self._new_visits(rows[at], columns[at], range(len(self.kinds)), most[at])]
         for row, unit in enumerate(self.units):
             if unit.status.calls:
                 first, self.kinds = (
@@ -155,8 +153,8 @@ class Exchange:
                 found.append(self._new_visits(rows[rows == row], columns[rows == row], range(first, len(self.kinds))))
         return _Ways(*map(np.concatenate, zip(*found, strict=True)))
 
-    def _new_visits(self, rows: Ints, columns: Ints, numbers: range) -> _Ways:
-        """As soon as the unit can be there, wherever the duty leaves time for it."""
+    def _new_visits(self, rows: Ints, columns: Ints, numbers: range, most: Floats | float = np.inf) -> _Ways:
+        """As soon as the unit can be there, wherever the duty leaves time for it and it could cost less than `most`."""
         estimates, paths, kinds = self.estimates, self.estimates.paths, [self.kinds[number] for number in numbers]
         place, window, soonest = (
             ints([(k.place, k.window, k.call.start if k.call else -NEVER) for k in kinds]).reshape(-1, 3).T
@@ -166,28 +164,43 @@ class Exchange:
         )
         start = np.maximum(np.maximum(start, soonest), self._soonest(columns)[:, None])
         back = start + window + paths.need[place * paths.size + estimates.origin[columns][:, None]]
-        pair, kind = np.nonzero((back <= estimates.departure[columns][:, None]) | self.linker.replanning)
         shape = len(kinds), len(estimates.maintenance.counters)
         resets = np.array([estimates.maintenance.resets(k.work) for k in kinds], dtype=bool).reshape(shape)
-        stops = Stops(place[kind], start[pair, kind], start[pair, kind] + window[kind], resets[kind])
-        return self._priced(rows[pair], columns[pair], kind + numbers.start, stops)
+        price, km = estimates.price(resets), paths.shortest_km.reshape(paths.size, -1)
+        least = (km[estimates.place][:, place] * ~estimates.waiting[:, None] + price)[rows]
+        least += km[place][:, estimates.origin].T[columns] * ~estimates.waiting[rows, None]
+        in_time = (back <= estimates.departure[columns][:, None]) | self.linker.replanning
+        pair, kind = np.nonzero(in_time & (least <= np.reshape(most, (-1, 1))))
+        rows, columns, start, back = rows[pair], columns[pair], start[pair, kind], back[pair, kind]
+        stops = Stops(place[kind], start, start + window[kind], resets[kind])
+        ways = self._priced(rows, columns, kind + numbers.start, stops)
+        # A visit that finds no free track must push others. One that replaces a visit may have that one's tracks.
+        latest = np.maximum(estimates.departure[columns] - back, 0) + stops.end
+        stays = np.where(self.has_visit, [duty.node.origin for duty in self.duties], -1)
+        unsure = (stays[rows] != stops.place) & (stays[columns] != stops.place)
+        for number, own in enumerate(kinds if self.params.weights.blocked else ()):
+            if own.tasks and len(at := np.flatnonzero(unsure & (kind == number))):
+                task, name = max(own.tasks, key=own.tasks.__getitem__), paths.places[own.place]
+                ends = self.linker.ledger.workshops.soonest_end(name, task, own.tasks[task], start[at])
+                ways.cost[at] += self.params.weights.blocked * own.tasks[task] / 60 * (ends > latest[at])
+        return ways
 
     def _soonest(self, columns: Ints) -> Ints:
         """An idle unit is visited when the need arises, and not as soon as it came to be idle."""
-        return np.where(self.estimates.idle[columns], self.estimates.minute - self.params.step, -NEVER)
+        return np.where(self.estimates.idle[columns], self.estimates.minute - self.estimates.outlook.step, -NEVER)
 
     def _priced(self, rows: Ints, columns: Ints, kind: Ints, stops: Stops | None) -> _Ways:
         estimate: Estimate = self.estimates.of(rows, columns, stops)
         self.estimated += len(rows)
         trouble, other = estimate.trouble + self._calls(rows, columns, kind, stops), estimate.fees
-        if len(kind) and kind[0] != _KEEPING:
-            long = [
-                bool(duty.node.booking and self.units[0].maintenance.is_long(duty.node.booking)) for duty in self.duties
-            ]
-            other = other + self.params.weights.long_window * (np.array(long) & self.has_visit)[columns]
-        if stops is not None and len(kind) and kind[0] != _KEEPING:
-            # Of two visits that do as well, the shorter.
-            other = other + 1e-3 * (stops.end - stops.start)
+        window, heavy = self.has_window[columns], self.estimates.maintenance.heavy
+        if stops is None:
+            other = other + self.params.weights.long_window * window
+        else:
+            # The cycle has paid for a long window's time. Of two new visits that do as well, the shorter.
+            other = other + self.estimates.price(stops.resets & ~((window & (kind == _KEEPING))[:, None] & heavy))
+            other += self.params.weights.long_window * (window & ~(stops.resets @ heavy))
+            other += 1e-3 * (stops.end - stops.start) * (kind != _KEEPING)
         cost = estimate.km + self.estimates.lateness(rows, columns, estimate.late) + trouble + other
         return _Ways(rows, columns, kind, cost, trouble, trouble + other)
 
@@ -228,17 +241,14 @@ class Exchange:
             matrix[row, column] = max(matrix[row, column], own_cost)
             if duty is None:
                 break
+        # A unit whose way no longer holds could find another to its own duty, and a ring must do better than that.
+        unlinked = (self.cost[rows] >= _UNLINKED) & (len(rows) > 1)
+        present = np.where(unlinked, np.minimum(matrix[rows, rows], self.cost[rows]), self.cost[rows]).sum()
         # Kilometres are saved only where that makes no more trouble, as a far limit weighs little as yet.
-        if (
-            cost + noise < self.cost[rows].sum() - 1e-6
-            and trouble <= self.trouble[rows].sum() + 1e-6
-            and cost < _IMPOSSIBLE
-        ):
+        if cost + noise < present - 1e-6 and trouble <= self.trouble[rows].sum() + 1e-6 and cost < _IMPOSSIBLE:
             for row, duty in zip(rows.tolist(), duties, strict=True):
                 assert duty
                 self.units[row].duty = duty
-                if duty.node.booking:
-                    ledger.pencilled[duty.node.id or ""] = price_of_tracks(self.units[row], duty, self.params)
             return True
         ledger.undo(mark)
         if not learnt:
@@ -294,16 +304,6 @@ def visit_kinds(unit: Unit, index: Mapping[str, int], call: Call | None = None) 
 def bars(call: Call, trip: Node | None) -> bool:
     """Whether the unit must answer the call before this trip, or before it stands idle."""
     return trip is None or (max(trip.planned, trip.start) >= call.start and (call.end is None or trip.end > call.end))
-
-
-def price_of_tracks(unit: Unit, duty: Duty, params: DatedParams) -> float:
-    """What it costs to take the tracks of the visit that a duty begins with."""
-    booking = duty.node.booking
-    return (
-        params.weights.long_window
-        if booking and (booking.call or booking.able & unit.maintenance.heavy_work)
-        else params.weights.push
-    )
 
 
 def _rings(chosen: Ints, rows: Ints) -> Iterator[Ints]:

@@ -12,15 +12,11 @@ Steps = tuple[Step, ...]
 
 
 class Ledger:
-    """A workshop never holds more than it can: a visit that does not fit has no tracks. A station may overflow.
-
-    A visit is `pencilled` until its unit has come. Until then another may take its tracks, at the price noted.
-    """
+    """A workshop never holds more than it can: a visit that does not fit has no tracks. A station may overflow."""
 
     def __init__(self, workshops: WorkshopTracks, stations: StationTracks) -> None:
         self.workshops, self.stations = workshops, stations
         self.held: dict[str, Steps] = {}
-        self.pencilled: dict[str, float] = {}
         self._journal: list[tuple[str, Steps] | tuple[Sequence[Stand[Node]], int]] = []
 
     @property
@@ -61,25 +57,7 @@ class Ledger:
     def holds(self, visit: Node) -> bool:
         assert visit.booking
         held = self.held.get(visit.id or "")
-        return held is not None and held[-1].start == visit.booking.steps[-1].start and held[0].start == visit.start
-
-    def lift(self, workshop: str, start: int, end: int) -> dict[str, Steps]:
-        """Take the pencilled visits of a span off their tracks."""
-        near = ((id, self.held.get(id)) for id in self.pencilled)
-        lifted = {id: s for id, s in near if s and s[0].workshop == workshop and s[0].start < end and start < s[-1].end}
-        for visit_id in lifted:
-            self.put(visit_id, ())
-        return lifted
-
-    def restore(self, lifted: dict[str, Steps]) -> float:
-        """Put back those that still fit, the dearest first. Returns the price of the others."""
-        price = 0.0
-        for visit_id in sorted(lifted, key=lambda id: -self.pencilled[id]):
-            self.put(visit_id, lifted[visit_id])
-            if self.workshops.short_of(lifted[visit_id]):
-                self.put(visit_id, ())
-                price += self.pencilled[visit_id]
-        return price
+        return held is not None and until(visit.booking.steps, held[-1].end) == held and held[-1].end >= visit.end
 
     def _put(self, visit_id: str, steps: Steps) -> Steps:
         old = self.held.pop(visit_id, ())

@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, count, pairwise
 
-import numpy as np
-
 from data.model.cycle import Step
 from data.model.plan import Plan
 from data.rules.laps import Lap
@@ -167,8 +165,7 @@ class Lines:
         """Light work must last until its line offers it again. Heavy work is seen to in later windows."""
         counters, none = maintenance.counters, (False,) * len(maintenance.counters)
         if node.serial == IDLE:
-            standby = -np.minimum(self.params.standby_days * maintenance.daily, maintenance.limit / 2)
-            return Duty(hop, node, None, 0.0, node.start, tuple(standby.tolist()), none, None)
+            return Duty(hop, node, None, 0.0, (0.0,) * len(counters), none, None)
         if node.serial not in self._last:
             line = self._lines[node.serial]
             resets: list[float] = [node.end if counter.timed else 0.0 for counter in counters]
@@ -191,7 +188,7 @@ class Lines:
                 if not wanted:
                     break
             self._last[node.serial] = Duty(
-                hop, node, None, node.km, node.end, tuple(resets), none, node if node.kind == "service" else None
+                hop, node, None, node.km, tuple(resets), none, node if node.kind == "service" else None
             )
         return replace(self._last[node.serial], hop=hop, node=node)
 

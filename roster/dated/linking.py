@@ -15,6 +15,7 @@ from roster.dated.ledger import Ledger
 from roster.dated.maintenance import Work
 from roster.dated.network import Network
 from roster.dated.params import Weights
+from roster.dated.pushing import Pusher
 from roster.dated.units import Unit
 from roster.network.paths import UNREACHABLE
 
@@ -22,6 +23,8 @@ from roster.network.paths import UNREACHABLE
 UNNAMED = "\0"
 _PARKING_PLACES = 4
 _MOST_WAITS = 4
+# A unit does not book tracks that it would have to wait for any longer. It asks again at a later moment.
+_LONGEST_QUEUE = 2 * DAY
 # How much later than its duty allows a visit may end, if lateness is allowed at all.
 _LONGEST_DELAY = 60 * DAY
 
@@ -47,6 +50,7 @@ class Linker:
 
     network: Network
     ledger: Ledger
+    pusher: Pusher
     weights: Weights
     now: int
     replanning: bool
@@ -80,7 +84,7 @@ class Linker:
 
     def overflows(self, hop: Hop) -> Iterator[tuple[Span, str, tuple[str, ...], bool]]:
         """When, where and in which areas a held hop lacks a track, and whether that begins as its unit needs one."""
-        for stand in hop.stands:
+        for stand in hop.stands if self.ledger.stations.missing else ():
             for (start, end), areas in self.ledger.stations.overflows(stand):
                 if end > self.now:
                     boards = stand.middle(self.network.scenario.station[stand.station])[1]
@@ -109,18 +113,33 @@ class Linker:
         need = int(paths.need[before.destination * paths.size + kind.place])
         arrival = max(soonest, self._free(unit, before, soonest - need, need) + need)
         leaving = target.planned - int(paths.need[kind.place * paths.size + target.origin])
-        times = [((arrival, leaving), (arrival, leaving))]
+        at_once, soon = (arrival, arrival), (arrival, min(leaving, arrival + kind.window + _LONGEST_QUEUE))
+        times = [(soon, soon)]
         if self.network.is_gate(before.destination):
-            times.insert(0, ((arrival, arrival), (arrival, leaving)))
+            times.insert(0, (at_once, soon))
         if self.network.stands_matter:
-            times += [((arrival, arrival), (arrival, leaving)), ((arrival, arrival), (leaving, leaving))]
+            times += [(at_once, soon), (at_once, (leaving, leaving))]
         if self.replanning:
             latest = max(arrival, leaving) + _LONGEST_DELAY
-            times += [(arrives, (arrival, latest)) for arrives in ((arrival, arrival), (arrival, latest))]
+            times += [(arrives, (arrival, latest)) for arrives in (at_once, (arrival, latest))]
         tries = ((spans, push) for push in (False, True) for spans in times)
-        return self._best(
-            (partial(self._visit, unit, kind, duty, *spans, push) for spans, push in tries), self.weights.push
-        )
+        enough = 0.0 if self.replanning else self.weights.push
+        return self._best((partial(self._visit, unit, kind, duty, *spans, push) for spans, push in tries), enough)
+
+    def shortened(self, unit: Unit, visit: Node, work: Work, leaves: int) -> Node:
+        """A long window cut down to the heavy work that the unit gets, so that others can have its tracks."""
+        maintenance, booking, mark = unit.maintenance, visit.booking, self.ledger.mark
+        assert booking and visit.id
+        if visit.start < self.now or not (unused := booking.able & maintenance.heavy_work - work):
+            return visit
+        self.ledger.put(visit.id, ())
+        tasks, spans = maintenance.tasks(booking.able - unused, booking.longer), ((visit.start,) * 2, (leaves,) * 2)
+        steps = self.ledger.workshops.insert(visit.id, booking.steps[0].workshop, unit.fleet, tasks, *spans)
+        if not steps or (ready := maintenance.ended_when_ready(steps, tasks))[-1].end >= visit.end:
+            self.ledger.undo(mark)
+            return visit
+        self.ledger.put(visit.id, tuple(steps))
+        return visit._replace(end=ready[-1].end, booking=booking._replace(steps=ready, able=booking.able - unused))
 
     def _best(self, attempts: Iterable[Callable[[], Linked | None]], enough: float = 0.0) -> Linked | None:
         """The first attempt that has no more than `enough` surcharge and is on time, or else the cheapest."""
@@ -158,9 +177,9 @@ class Linker:
         same = old.booking if old.origin == kind.place and duty.target is not duty else None
         visit_id = old.id if same and old.id else f"{UNNAMED}{next(self._numbers)}"
         lifted = (
-            ledger.lift(workshop, arrives[0], min(leaves[1], max(arrives[0] + kind.window + DAY, leaves[0])))
+            self.pusher.lift(kind.place, arrives[0], min(leaves[1], max(arrives[0] + kind.window + DAY, leaves[0])))
             if push
-            else {}
+            else []
         )
         if push and not lifted:
             return None
@@ -185,7 +204,7 @@ class Linker:
             unit=old.unit if same else unit.number,
         )
         linked = self._through(unit, visit, duty.target)
-        return linked and Linked(linked.duty, linked.surcharge + ledger.restore(lifted))
+        return linked and Linked(linked.duty, linked.surcharge + self.pusher.restore(lifted))
 
     def _through(self, unit: Unit, stop: Node, target: Duty, onward: Hop | None = None) -> Linked | None:
         """By way of a visit or a spell of parking. The hop `onward` from it stays as it is, if it still holds."""
@@ -215,25 +234,30 @@ class Linker:
         free = self._free(
             unit, before._replace(end=before.end + outside) if outside else before, after.planned - need, need
         )
+        ahead = self._ahead_of_failure(unit, before, after, need) if not outside else ()
+        if ahead:
+            free, not_before = self.free_from(before), max(not_before, unit.failure[1])
         if after.kind in ("service", "empty", "end"):
             after = after.leaving_at(max(after.planned, free + need, not_before))
         elif free + need > after.start:
             return None
         outside = after.start - before.end if network.is_gate(before.destination) else outside
-        duty = Duty(duty.hop, after, duty.rest, duty.km, duty.ends, duty.resets, duty.offered, duty.service)
+        duty = Duty(duty.hop, after, duty.rest, duty.km, duty.resets, duty.offered, duty.service)
 
         def timed(late: bool, push: bool = False) -> Linked | None:
-            hop = network.hop(
-                before, network.runs_between(before.destination, after.origin, free, after.start, late), after, outside
-            )
-            lifted = self.ledger.lift(network.names[before.origin], before.end, hop.leaves) if push else {}
+            runs = ahead or network.runs_between(before.destination, after.origin, free, after.start, late)
+            hop = network.hop(before, runs, after, outside)
+            lifted = self.pusher.lift(before.origin, before.end, hop.leaves) if push else []
             if not self._take(before, hop):
                 return None
-            return Linked(duty.reached_by(hop), self.surcharge(hop) + self.ledger.restore(lifted))
+            return Linked(duty.reached_by(hop), self.surcharge(hop) + self.pusher.restore(lifted))
 
         # A visit starts as its unit arrives. Otherwise the unit goes on at once, unless tracks are short there.
         into_workshop, there = after.origin in network.gate, network.stations[after.origin]
         order = (True,) if into_workshop else (True, False) if there and there.limited else (False, True)
+        if self.replanning and before.booking and before.booking.planned and after.unit == before.unit == unit.number:
+            # It leaves the workshop when it was going to.
+            order = (True,) if into_workshop else (True, False)
         stays = before.destination == after.origin or after.origin == network.anywhere
         attempts = [partial(timed, late) for late in ((False, True) if stays and into_workshop else order[: 2 - stays])]
         attempts += [partial(timed, False, True)] * (before.kind == "visit" and free > before.end)
@@ -251,6 +275,14 @@ class Linker:
                     return self._link(unit, before, duty, outside + wait, not_before, waits + 1)
                 return self._link(unit, before, duty, outside, after.start + wait, waits + 1)
         return linked
+
+    def _ahead_of_failure(self, unit: Unit, before: Node, after: Node, need: int) -> tuple[Node, ...]:
+        """The runs to a trip that the unit's failure holds up, if they can all begin before that does."""
+        free = self.free_from(before)
+        if after.kind != "service" or not free < unit.failure[0] <= max(after.planned, free + need):
+            return ()
+        runs = self.network.runs_between(before.destination, after.origin, free, free + need, False)
+        return runs if runs and runs[-1].start < unit.failure[0] else ()
 
     def _free(self, unit: Unit, before: Node, wanted: int, need: int) -> int:
         """As `free_from`, for a hop that takes `need` minutes and is not `wanted` sooner. A failure may bar it."""

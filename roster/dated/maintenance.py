@@ -12,6 +12,7 @@ from data.model.scenario import KM_EPSILON, Scenario
 from data.rules.counters import counters_of
 from data.rules.routes import Mode, modes
 from data.rules.work import heavy, packages
+from roster.arrays import Bools
 from roster.dated.duties import Booking, Call, Duty, Hop, Node, Status
 
 Work = frozenset[str]
@@ -35,6 +36,10 @@ class Maintenance:
         self._modes = cache(self._find_modes)
         self._able = cache(self._find_able)
         self.routine = self.completed(frozenset())
+        # The minutes of the shortest visit that resets each counter.
+        self.minutes = np.array([self.shortest_visit(self.completed(frozenset([c.activity]))) for c in self.counters])
+        # The days between two visits for heavy work.
+        self.heavy_life = float(min((self.limit / self.daily)[self.heavy], default=0))
 
     def life(self, activity: str) -> float:
         """The days that an average unit runs from one time that it is done to its limit."""
@@ -74,7 +79,7 @@ class Maintenance:
             counters = zip(self.counters, here, resets, strict=True)
             resets = tuple((node.start if c.timed else km) if reset else later for c, reset, later in counters)
             offered = tuple(map(max, here, offered))
-        return Duty(hop, node, rest, km, rest.ends, resets, offered, node if node.kind == "service" else rest.service)
+        return Duty(hop, node, rest, km, resets, offered, node if node.kind == "service" else rest.service)
 
     def status(
         self, node: Node, odometer: float, resets: Sequence[float], trip: Node | None, calls: tuple[Call, ...]
@@ -101,6 +106,14 @@ class Maintenance:
     def resets_of(self, km: Mapping[str, float], done: Mapping[str, int]) -> list[float]:
         """Of a unit whose odometer starts now. What is not known is not a number."""
         return [done.get(c.activity, math.nan) if c.timed else -km.get(c.activity, math.nan) for c in self.counters]
+
+    def work_of(self, counters: Bools) -> Work:
+        return frozenset(counter.activity for counter, chosen in zip(self.counters, counters, strict=True) if chosen)
+
+    def shortest_visit(self, work: Work) -> int:
+        """At the workshop that is quickest for this work, or 0 if none can do it."""
+        windows = (self.window(workshop, self.tasks(work)) for workshop in self.scenario.workshop)
+        return min((window for window in windows if window is not None), default=0)
 
     def is_long(self, booking: Booking) -> bool:
         """Whether the visit is one of the cycle's windows for heavy work."""

@@ -96,13 +96,10 @@ def _wear(problem: DatedProblem, starts: Sequence[Start], lines: Sequence[LineSt
     ahead = np.zeros((len(lines), len(maintenance.counters)))
     for row, line in enumerate(lines):
         waiting = np.ones(len(maintenance.counters), dtype=bool)
-        for node in takewhile(lambda node: node.start < problem.params.firm, line.rotation.nodes(*line[1:])):
+        for node in takewhile(lambda node: node.start < problem.params.swept, line.rotation.nodes(*line[1:])):
             waiting &= ~np.array(maintenance.resets(node.booking.able), dtype=bool) if node.booking else True
             ahead[row] = np.where(waiting, np.where(maintenance.timed, node.end, ahead[row] + node.km), ahead[row])
     left = maintenance.limit + np.array([maintenance.resets_of(s.km, s.done) for s in starts]).reshape(len(starts), -1)
-    urgency = (
-        np.where(maintenance.heavy, weights.heavy_overrun, weights.overrun)
-        / (0.1 + np.maximum(left, 0) / maintenance.daily) ** 2
-    )
+    urgency = weights.of_overrun(maintenance.heavy) / (0.1 + np.maximum(left, 0) / maintenance.daily) ** 2
     over = (ahead - left[:, None]) / maintenance.daily
     return np.where(over > 0, urgency[:, None] * (1 + over), 0).sum(axis=2)

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, count
 
 from data.model.clock import DAY
+from data.model.dated import Cancellation
 from data.model.plan import Plan
 from data.model.results import Status
 from data.wording import counted, listed
@@ -33,6 +35,12 @@ class Opening:
     assumptions: list[str] = field(default_factory=list)
     taken: set[str | None] = field(default_factory=set)
     stands: bool = False
+    cancellations: tuple[Cancellation, ...] = ()
+
+    @cached_property
+    def late(self) -> set[tuple[str | None, int]]:
+        """The trips that an earlier replan has made late already."""
+        return {(n.id, n.planned) for s in self.starts for n in (s.begun, *s.ahead) if n and n.start > n.planned}
 
     def line(self, start: Start) -> Line:
         if (line := self.cycle.get(start.number)) is None:
@@ -53,7 +61,12 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
     opening.stands = stands = (
         bool(stands) and {s.number: s.last for s in carried}.items() <= {s.number: s.last for s in starts}.items()
     )
-    seam = (calendar.start - problem.dates.start).days * DAY + calendar.horizon if calendar and stands else 0
+    seam = 0
+    if calendar and stands:
+        shift = (problem.dates.start - calendar.start).days * DAY
+        cancelled = (Cancellation(row.service_id, row.start - shift) for row in calendar.cancellations)
+        opening.cancellations = tuple(row for row in cancelled if row.start > -scenario.period)
+        seam = calendar.horizon - shift
     for fleet, size in problem.plan.roster.fleet_units.items():
         own = [start if stands else replace(start, ahead=(), calls=()) for start in starts if start.fleet == fleet]
         opening.assumptions += _assumptions(problem, fleet, own)

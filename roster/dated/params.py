@@ -1,8 +1,11 @@
 """Every setting of the dated engine. Costs are in empty kilometres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from data.model.clock import DAY
+from roster.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -12,33 +15,67 @@ class Weights:
     # A broken rule, and in a first calendar any lateness.
     breach: float = 1e6
     late_minute: float = 20.0
-    # A counter that would pass its limit. The cost falls with the square of the days that are left to mend it.
-    overrun: float = 1500.0
+    # A counter that would pass its limit, or heavy work that would be done later than it is due.
+    # The cost falls with the square of the days that are left to mend it.
+    overrun: float = 20_000.0
     heavy_overrun: float = 20_000.0
-    # Heavy work later than it is booked costs this share of an overrun, and a tenth of its life early so much.
-    after_booking: float = 0.25
-    early: float = 100.0
+    # A long window does the heavy work that is due within this share of the time between two heavy visits.
+    eager: float = 0.18
+    # A long window that would go unused, for each level that it has time for.
+    unused: float = 0.0
     # A connection that is not the plan's. In a replan, also a unit on another's duty, and planned work that is put off.
     exchange: float = 1.0
     reassigned: float = 30.0
     put_off: float = 10.0
+    # An hour of a visit.
+    workshop_hour: float = 10.0
     # Giving up one of the cycle's long windows, and taking the tracks of a later visit.
     long_window: float = 150.0
     push: float = 25.0
+    # A visit that loses its tracks costs this multiple of an overrun, at the days that its unit then has left.
+    lost_visit: float = 1.5
+    # An idle unit that is nearly due costs so much more than its visit would.
+    unfit: float = 30.0
+    # An hour of a visit that is thought to find no free track, until it has been tried.
+    blocked: float = 20.0
+    # An overrun of light work costs at least this share of the visit that would mend it.
+    least_overrun: float = 0.9
+    # The share of its visit's price that an idle unit saves by waiting for a long window.
+    waiting: float = 0.0
     # Taking a station's track from a train that comes later.
     crowding: float = 500.0
+
+    def of_overrun(self, heavy: Bools) -> Floats:
+        return np.where(heavy, self.heavy_overrun, self.overrun)
 
 
 @dataclass(frozen=True)
 class DatedParams:
     weights: Weights = Weights()
-    # The engine looks so far ahead, and then settles the first so many minutes of that.
-    window: int = 14 * DAY
+    # These hold instead from this load of the busiest workshop tracks on. No visit can be added there to mend light
+    # work, and no long window can be spared.
+    crowded_load: float = 0.5
+    crowded: Weights = Weights(
+        overrun=1e6,
+        heavy_overrun=30_000.0,
+        eager=0.27,
+        unused=500.0,
+        workshop_hour=60.0,
+        long_window=1000.0,
+        push=100.0,
+        blocked=300.0,
+        waiting=0.8,
+    )
+    # The engine looks a `window` ahead. It sweeps the first part of that, and then settles a `stride`.
+    window: int = 28 * DAY
+    swept: int = 14 * DAY
     stride: int = 7 * DAY
-    # A fault that is so far into the window is left to the next one.
-    firm: int = 11 * DAY
-    # The minutes between two moments at which units may exchange duties.
-    step: int = 360
+    # A fault that is further into the window is left to the next one, and calls for no reserve.
+    urgent: int = 10 * DAY
+    # A sweep that is to mend a fault begins up to so long before it.
+    lead: int = 14 * DAY
+    # The minutes between two moments at which units may exchange duties: the first, or up to the second to keep time.
+    steps: tuple[int, int] = (360, 1080)
     # Sweeps through a window without a gain before a reserve is added.
     patience: int = 12
     # The same once a window has had `reach` times its even part of the time that is left.
@@ -55,19 +92,33 @@ class DatedParams:
     rounds: int = 3
     # The ways from a unit to a duty that are linked for real, cheapest first.
     most_ways: int = 5
-    # Heavy work is booked into the cycle's long windows so many days ahead.
-    booking_days: int = 56
     # A higher level is done along with a lower one if it would not last this share of the lower one's life longer.
     bundling: float = 0.5
-    # An idle unit must be fit to run for so many days.
+    # An idle unit should be fit to run for so many days.
     standby_days: float = 3.0
+    # An idle unit that is due for heavy work waits so many days for a long window, and then pushes in ever harder.
+    waiting_days: float = 2.0
     # Time allowing, the fleet is sized for at least so many days, whatever the calendar's length.
     outlook_days: int = 364
-    # Further passes that may fail to save a reserve.
+    # The further passes for each aim: to get past a fault, to save a reserve, and to save empty km.
     passes: int = 2
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
 
+    def at_load(self, load: float) -> "DatedParams":
+        """With the weights for workshops whose busiest tracks are taken for this share of the time."""
+        return replace(self, weights=self.crowded) if load >= self.crowded_load else self
+
 
 # A disturbance dies out in days, and its remedies hang on minutes.
-REPLANNING = DatedParams(window=7 * DAY, stride=4 * DAY, firm=6 * DAY, hurried=4)
+# No reserve can be added, so a limit weighs more, and a visit seldom takes the tracks of another.
+REPLANNING = DatedParams(
+    Weights(workshop_hour=0, blocked=0, eager=0, push=1000.0),
+    window=7 * DAY,
+    swept=7 * DAY,
+    stride=4 * DAY,
+    urgent=6 * DAY,
+    patience=6,
+    hurried=1,
+    boost=6.0,
+)

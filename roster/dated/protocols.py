@@ -12,6 +12,7 @@ from data.model.scenario import Scenario
 from data.rules.stands import Movement, Stand
 from data.rules.time_axis import Dates
 from data.rules.track_load import Span
+from roster.arrays import Ints
 
 
 class WorkshopTracks(Protocol):
@@ -20,6 +21,9 @@ class WorkshopTracks(Protocol):
 
     def short_of(self, steps: Iterable[Step]) -> list[Step]:
         """Those of some held steps whose area then has too few tracks."""
+
+    def soonest_end(self, workshop: str, task: str, minutes: int, starts: Ints) -> Ints:
+        """For a unit that comes at each of these times, when this task alone could end on the free tracks."""
 
     def insert(
         self, visit_id: str, workshop: str, fleet: str, tasks: Mapping[str, int], arrives: Span, leaves: Span

@@ -83,7 +83,7 @@ def replan(
     engine = Engine(
         replace(problem, plan=replace(problem.plan, scenario=with_closures(problem, closures))), old.horizon, (seed,)
     )
-    engine.rules.cancelled |= {problem.network.serial(row.service_id, row.start) for row in known.cancellations}
+    engine.rules.cancel(known.cancellations)
     starts = [
         replace(s, failure=(s.failure[0], s.failure[1] + _OUT_FOR_GOOD * (s.failure[1] >= old.horizon))) for s in starts
     ]
@@ -195,7 +195,7 @@ class _Search:
                     change += weights.reassigned if (node.id or "").startswith(UNNAMED) else -weights.put_off
         late += len(found.cancelled) * cancelled_minutes(self.cancel_after or 0)
         fatal = [fault for fault in found.faults if self._is_fatal(fault)]
-        soon = sum(fault.minute < self.engine.start + self.params.firm for fault in fatal)
+        soon = sum(fault.minute < self.engine.start + self.params.urgent for fault in fatal)
         crowded, breaches = (
             sum(f.rule in rules and f.minute < self.horizon for f in found.faults)
             for rules in (("crowded",), _BREACHES)

@@ -10,7 +10,7 @@ from data.model.scenario import KM_EPSILON
 from roster.dated.connections import ConnectionRules
 from roster.dated.duties import UNBUILT, Done, Duty, Hop, Node, Rule
 from roster.dated.estimates import Estimates, Outlook
-from roster.dated.exchange import Exchange, bars, is_linked, price_of_tracks, visit_kinds
+from roster.dated.exchange import Exchange, bars, is_linked, visit_kinds
 from roster.dated.lines import Lines
 from roster.dated.linking import Linker, VisitKind
 from roster.dated.maintenance import Work
@@ -43,7 +43,6 @@ class Sweep:
     def run(self, start: int, end: int) -> None:
         fleets: dict[str, list[Unit]] = {}
         self._overrun: set[tuple[int, int, float]] = set()
-        self.linker.ledger.pencilled.clear()
         for unit in self.units:
             fleets.setdefault(unit.fleet, []).append(unit)
             self._begin(unit)
@@ -52,12 +51,13 @@ class Sweep:
         self._kinds: dict[str, list[VisitKind]] = {
             f: visit_kinds(own[0], self.linker.network.index) for f, own in fleets.items()
         }
-        minute = start
+        minute, outlook = start, self.outlook
         while minute < end:
             stop_if_cancelled()
-            for own in fleets.values():
-                self._exchange(own, minute)
-            following = min(end, minute + int(self.params.step * self.rng.uniform(0.5, 1.5)))
+            for fleet, own in fleets.items():
+                if minute >= outlook.kept_until and outlook.fleet in (None, fleet):
+                    self._exchange(own, minute)
+            following = min(end, max(outlook.kept_until, minute + int(outlook.step * self.rng.uniform(0.5, 1.5))))
             minute = min(self._alarm(unit, minute, following) for unit in self.units)
             for unit in self.units:
                 self._advance(unit, minute)
@@ -76,8 +76,6 @@ class Sweep:
         duty = self.lines.last_duty(unit.maintenance, *unit.plan[-1])
         for hop, node in reversed(unit.plan[:-1]):
             duty = unit.maintenance.duty(hop, node, duty)
-            if node.booking:
-                self.linker.ledger.pencilled[node.id or ""] = price_of_tracks(unit, duty, self.params)
         unit.duty, unit.status, unit.trail = duty, unit.history[-1].status, []
         self.work += _SECONDS[4] * len(unit.plan)
 
@@ -105,9 +103,14 @@ class Sweep:
         return following
 
     def _advance(self, unit: Unit, minute: int) -> None:
-        while unit.duty.node.start < minute and unit.duty.rest is not None:
-            if not self._relink(unit, unit.duty.node.start) and not self._cancel(unit):
+        while (settled := self._settled_at(unit.duty.node)) < minute and unit.duty.rest is not None:
+            if not self._relink(unit, settled) and not self._cancel(unit):
                 self._pass(unit)
+
+    def _settled_at(self, node: Node) -> int:
+        """When a node begins or, if that is sooner, when a trip is late enough to be cancelled."""
+        most = self.outlook.cancel_after
+        return node.start if most is None or node.kind != "service" else min(node.start, node.planned + most + 1)
 
     def _relink(self, unit: Unit, minute: int) -> bool:
         """Mend the way to the unit's own next node, if that is needed."""
@@ -156,15 +159,16 @@ class Sweep:
         moving = node.end if node.kind in ("service", "empty") else hop.runs[-1].end if hop.runs else None
         if moving is not None and (status.odometer + hop.km + node.km > status.last_km or moving > status.last_minute):
             self._note_overruns(unit, status.odometer + hop.km + node.km, moving, hop.leaves)
-        work: Work = frozenset()
-        if node.booking:
-            work = self._work(unit, duty)
-            self.linker.ledger.pencilled.pop(node.id or "", None)
-        unit.status, unit.duty = unit.maintenance.after(status, hop, node, work), duty.rest
+        work = self._work(unit, duty) if node.booking else Work()
+        rest, swept = duty.rest, node.start >= self.outlook.kept_until and not self.linker.replanning
+        if node.booking and swept and rest.hop.since == node.end:
+            node = self.linker.shortened(unit, node, work, rest.hop.leaves)
+            rest = rest if node is duty.node else rest.reached_by(rest.hop._replace(since=node.end))
+        unit.status, unit.duty = unit.maintenance.after(status, hop, node, work), rest
         unit.trail.append(Done(hop, unit.status, work))
 
     def _work(self, unit: Unit, duty: Duty) -> Work:
-        """What is planned or asked for, and heavy work nearer its booked reading now than at its next chance."""
+        """What is planned or asked for, and heavy work that is due soon, or nearer due now than at its next chance."""
         maintenance, booking, rest = unit.maintenance, duty.node.booking, duty.rest
         assert booking and rest
         work = set(booking.planned if duty.node.unit == unit.number else ()) | set(
@@ -174,14 +178,11 @@ class Sweep:
             now = unit.readings(unit.status, duty.node.start) + duty.hop.km * ~maintenance.timed
             resets = maintenance.duty(duty.hop, duty.node._replace(booking=None), rest).resets
             then = now + np.where(maintenance.timed, np.subtract(resets, duty.node.start), duty.km - np.array(resets))
-            due = (then > maintenance.limit + KM_EPSILON) | (
-                np.where(rest.offered, (now + then) / 2, then) > unit.booked + KM_EPSILON
-            )
-            work |= {
-                counter.activity
-                for counter, is_due in zip(maintenance.counters, due & maintenance.heavy, strict=True)
-                if is_due
-            } & booking.able
+            then = np.maximum(then, now + self.params.standby_days * maintenance.daily * (rest.service is None))
+            eager = now + self.params.weights.eager * maintenance.heavy_life * maintenance.daily
+            reading = np.maximum(eager, np.where(rest.offered, (now + then) / 2, then))
+            due = (then > maintenance.limit + KM_EPSILON) | (reading > unit.due + KM_EPSILON)
+            work |= maintenance.work_of(due & maintenance.heavy) & booking.able
         return maintenance.completed(frozenset(work))
 
     def _note_breaches(self, unit: Unit, hop: Hop, node: Node | None) -> None:

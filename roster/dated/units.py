@@ -39,20 +39,21 @@ class Unit:
     """`history` is settled, and begins with the unit's start. `plan` is what it is to do in the present window.
 
     A sweep moves the plan's nodes from `duty` to `trail` one by one, and `status` is how the last has left the unit.
+    `overrun` is what passing each counter's limit weighs before any `boost`.
     A `dormant` spare takes no duty until it is needed. In its `failure` a unit cannot move.
     """
 
     start: Start
     maintenance: Maintenance
+    overrun: Floats
     history: list[Done]
     plan: list[tuple[Hop, Node]] = field(default_factory=list)
     dormant: bool = False
     duty: Duty = field(init=False)
     status: Status = field(init=False)
     trail: list[Done] = field(default_factory=list)
-    # By counter: the reading at which its work is booked, whether it may come sooner at no cost, and its weight.
-    booked: Floats = field(init=False)
-    promised: Floats = field(init=False)
+    # By counter: the reading at which its work is due, and a factor that grows while sweeps find it past its limit.
+    due: Floats = field(init=False)
     boost: Floats = field(init=False)
 
     def __post_init__(self) -> None:
@@ -60,8 +61,7 @@ class Unit:
         self.status = self.history[-1].status
         # By activity, the last minute at which an earlier calendar has the unit get it.
         self.promises = {work: node.start for node in self.start.ahead if node.booking for work in node.booking.planned}
-        limit = self.maintenance.limit
-        self.booked, self.promised, self.boost = limit, np.ones(len(limit)), np.ones(len(limit))
+        self.due, self.boost = self.maintenance.limit, np.ones(len(self.maintenance.limit))
 
     @property
     def fleet(self) -> str:
@@ -71,8 +71,18 @@ class Unit:
         """Whether the unit's failure meets a span, its last minute included."""
         return self.failure[0] <= end and start < self.failure[1]
 
+    @property
+    def weight(self) -> Floats:
+        """By counter, what passing its limit costs once no time is left to mend that."""
+        return self.overrun * self.boost
+
     def readings(self, status: Status, minute: float) -> Floats:
         return np.where(self.maintenance.timed, minute, status.odometer) - status.resets
+
+
+def urgency(weight: Floats, days: Floats | float) -> Floats:
+    """What passing a limit costs while so many days are left to mend that."""
+    return weight / (1 + days) ** 2
 
 
 class Fault(NamedTuple):

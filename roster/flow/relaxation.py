@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import zip_longest
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -49,7 +49,8 @@ class Relaxation:
             self.unit_columns.append(self.programme.add_column(entries, most=flow.fleet.max_units or math.inf))
             self.excess_columns.append(self.programme.add_column(entries))
         self.shortfall_columns = [column for flow in self.flows for column in flow.shortfall_columns()]
-        self.reserve_columns = [column for flow in self.flows for column in flow.reserve_columns()]
+        self.reserve_columns = [flow.reserve_columns() for flow in self.flows]
+        self._reserves: dict[int, float] = {}
         self.least_visits = [
             [least_resets(f.fleet.counters[level], f.fleet.trips) for level in f.levels] for f in self.flows
         ]
@@ -60,8 +61,10 @@ class Relaxation:
 
         A window for each level may be left to so many `reserves`; with none given, it may not.
         """
-        for column, share in zip_longest(self.reserve_columns, reserves):
-            self.programme.set_cost([column], _SHORTFALL_COST if share is None else _UNIT_COST * share)
+        shares = chain(reserves, repeat(_SHORTFALL_COST / _UNIT_COST))
+        self._reserves = dict(zip(chain(*self.reserve_columns), shares, strict=False))
+        for column, share in self._reserves.items():
+            self.programme.set_cost([column], _UNIT_COST * share)
         for flow, counts in zip(self.flows, visits, strict=True):
             flow.demand(counts)
 
@@ -97,6 +100,9 @@ class Relaxation:
         return [
             flows[within] + flows[beyond] for within, beyond in zip(self.unit_columns, self.excess_columns, strict=True)
         ]
+
+    def fleet_reserves(self) -> list[float]:
+        return [sum(self._reserves[at] * self.programme.flows[at] for at in own) for own in self.reserve_columns]
 
     def raise_units(self, least: Mapping[str, int]) -> None:
         for flow, column in zip(self.flows, self.unit_columns, strict=True):

@@ -11,6 +11,9 @@ from roster.fleet import NONE
 from roster.flow.timelines import Timelines
 from roster.network.time_space import Arcs, Network
 
+# With long windows, a flow is rounded so many times, and the one that leaves the least to reserves is taken.
+_DRAWS = 16
+
 
 class Seed(NamedTuple):
     """For each trip its successor, and the kind and start of the visit between them."""
@@ -31,7 +34,14 @@ def seed_from(
     gains = timelines.gains(arcs, flows)
     waiting = [np.cumsum(gains[line]) - np.cumsum(gains[line]).min() for line in lines if len(line) > 1]
     every_arc = np.concatenate([arcs, *map(network.along, lines)])
-    whole = _whole_flows(every_arc, np.concatenate([flows, *waiting]), most_crossings, rng)[: len(arcs)]
+    fleet, flows = network.fleet, np.concatenate([flows, *waiting])
+    long = fleet.kinds.long[:, every_arc["kind"]]
+
+    def units(whole: Ints) -> float:
+        return max(int(whole @ every_arc["crossings"]), most_crossings) + float(fleet.reserves_for(long @ whole))
+
+    draws = (_whole_flows(every_arc, flows, long.sum(axis=0), most_crossings, rng) for _ in range(_DRAWS))
+    whole = (min(draws, key=units) if fleet.heavy else next(draws))[: len(arcs)]
 
     seed = Seed(np.full(size, NONE), np.full(size, NONE), np.zeros(size, dtype=np.int64))
     taken = np.zeros(size, dtype=bool)
@@ -49,8 +59,11 @@ def seed_from(
     return seed if np.array_equal(np.sort(seed.successors), np.arange(size)) else None
 
 
-def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.Generator) -> Ints:
-    """Round each flow up or down, keeping every node in balance and the crossings within what they were."""
+def _whole_flows(arcs: Arcs, flows: Floats, levels: Ints, most_crossings: int, rng: np.random.Generator) -> Ints:
+    """Round each flow up or down, keeping every node in balance and the crossings within what they were.
+
+    `levels` are those of heavy work that each arc has time for.
+    """
     whole = np.floor(flows + 1e-6).astype(np.int64)
     at = np.flatnonzero(flows - whole > 1e-6)
     if len(at):
@@ -60,7 +73,13 @@ def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.
         supply = np.bincount(source, share, len(nodes)) - np.bincount(target, share, len(nodes))
         visit = open_arcs["kind"] != NONE
         preference = visit * (-100 * (share - 0.3) + 30 * rng.standard_normal(len(at)))
-        for crossing_cost in (0, 10**6):
+        # A long window is often spread thinly over many arcs. One arc is drawn for each whole window, longest first.
+        long = np.flatnonzero(levels[at])
+        long = long[np.lexsort((open_arcs["slot"][long], open_arcs["kind"][long], -levels[at][long]))]
+        if len(long):
+            drawn = np.diff(np.floor(np.cumsum(share[long]) + rng.uniform(0.01, 0.99)), prepend=0)
+            preference[long] = np.where(drawn, -1000 * levels[at][long], 100)
+        for crossing_cost in (0, int(rng.choice((300, 3000, 10**6))) if len(long) else 10**6):
             cost = ints(preference + crossing_cost * open_arcs["crossings"])
             solver = SimpleMinCostFlow()
             solver.add_arcs_with_capacity_and_unit_cost(source, target, np.ones(len(at), dtype=np.int64), cost)

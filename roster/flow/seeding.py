@@ -12,8 +12,12 @@ from roster.fleet import NONE
 from roster.flow.bounds import LowerBounds
 from roster.flow.relaxation import Relaxation
 from roster.flow.rounding import Seed
+from roster.long_windows import workshop_load
 from roster.objective import DROPPED_CONNECTION
 from roster.problem import RosterProblem, build_problem, busiest_minute
+
+# So small a share of a unit is not worth a whole one.
+_SLIGHT = 0.05
 
 
 class Seeder:
@@ -54,16 +58,22 @@ class Seeder:
         """Bound each fleet for the long run, and choose its cycle's units: one more only if that saves reserves."""
         relaxation, params = self.relaxation, self.problem.params.windows
         relaxation.demand([flow.long_run_rates() for flow in relaxation.flows])
-        long_run = relaxation.fewest_units(budget)[1]
+        self.bounds = self.bounds.merged(LowerBounds(long_run=relaxation.fewest_units(budget)[1]))
         self._demand(1)
-        relaxation.minimise(budget)
-        units = zip(self.problem.fleets, relaxation.fleet_units(), strict=True)
-        aim = {
-            fleet.name: math.ceil(share - params.reserve_use)
-            for fleet, share in units
-            if fleet.heavy and not relaxation.short
-        }
-        self.bounds = self.bounds.merged(LowerBounds(long_run=long_run, aim=aim))
+        if relaxation.minimise(budget) is None or relaxation.short:
+            return
+        units, reserves = relaxation.fleet_units(), relaxation.fleet_reserves()
+        aim = [math.ceil(own - params.reserve_use) for own in units]
+        # What a fleet needs anyway serves best in the cycle, if that then has all of its windows.
+        self._demand(1, reserves=False)
+        if relaxation.minimise(budget) is not None and sum(relaxation.fleet_reserves()) < 1:
+            more = 1 + params.crowding * workshop_load(self.problem.scenario) ** 2
+            for at, whole in enumerate(math.ceil(own * more - _SLIGHT) for own in relaxation.fleet_units()):
+                left = units[at] * more + reserves[at] - aim[at]
+                if left >= params.least_load and whole <= aim[at] + math.ceil(left):
+                    aim[at] = whole
+        fleets = zip(self.problem.fleets, aim, strict=True)
+        self.bounds = self.bounds.merged(LowerBounds(aim={fleet.name: own for fleet, own in fleets if fleet.heavy}))
 
     def bound_km(self, budget: Budget, units: int) -> None:
         if self.relaxation.rewarded:
@@ -100,7 +110,7 @@ class Seeder:
         relaxation.raise_units({**self.bounds.fleet_units, **self.bounds.aim})
         for factor in (1 + surplus, 1):
             self._demand(factor)
-            relaxation.hold_units(most_units if relaxation.rewarded or relaxation.reserve_columns else math.inf)
+            relaxation.hold_units(most_units if relaxation.rewarded or any(relaxation.reserve_columns) else math.inf)
             relaxation.minimise(budget, at_least_units=least_units)
             if (
                 not relaxation.short
@@ -109,7 +119,7 @@ class Seeder:
                 break
         return relaxation.seeds(rng)
 
-    def _demand(self, factor: float) -> None:
+    def _demand(self, factor: float, reserves: bool = True) -> None:
         """Whole windows for heavy work, each worth its share of the work that is expected."""
         fleets = self.problem.fleets
         visits = [
@@ -118,7 +128,7 @@ class Seeder:
         ]
         levels = (level for fleet in fleets for level in fleet.heavy)
         self.relaxation.demand(
-            visits, [level.reserves * level.expected / max(1, math.ceil(level.expected)) for level in levels]
+            visits, [level.reserves * level.expected / max(1, math.ceil(level.expected)) for level in levels] * reserves
         )
 
     def _visits(self, index: int, factor: float) -> list[int]:

@@ -21,24 +21,26 @@ class PenaltyManager:
         ]
         allowed = [min(units, c.fleet.max_units or units) for units, c in zip(needed, state.fleets, strict=True)]
         first = params.gentle_overrun if gentle else params.overrun[1]
-        self.penalties = Penalties(allowed, [[first] * len(c.fleet.counters) for c in state.fleets], params.overload[1])
+        self.penalties = Penalties(
+            allowed, [[first] * len(c.fleet.counters) for c in state.fleets], params.overload[1], bounds.aim
+        )
         trips = sum(cycles.fleet.size for cycles in state.fleets)
         self.rate = _clamp(params.pace / trips, params.rates)
         self.patience = _clamp(params.patience[0] + trips, params.patience)
-        # The least breach since all limits last held, the steps since it fell, and the steps near the greatest penalty.
-        self.least_breach, self.stalled, self.strained = math.inf, 0, 0.0
+        # The least violation since all limits last held, the steps since it fell, and those near the top penalty.
+        self.least_violation, self.stalled, self.strained = math.inf, 0, 0.0
         for _ in range(bounds.units - sum(allowed)):
             self._allow_unit(state)
 
     def update(self, state: State, overdue: float) -> bool:
         """`overdue` is the share of the time that has passed with no valid roster. True if it allowed a unit."""
         params, penalties, haste = self.params, self.penalties, 1 + self.params.haste * overdue**2
-        breach = state.excess + state.overload / 1000
-        self.stalled = 0 if breach < self.least_breach or not breach else self.stalled + 1
-        self.least_breach = min(self.least_breach, breach) if breach else math.inf
+        violation = state.excess + state.overload / 1000
+        self.stalled = 0 if violation < self.least_violation or not violation else self.stalled + 1
+        self.least_violation = min(self.least_violation, violation) if violation else math.inf
         rise = 1 + min(0.2, self.rate * haste * (1 + 3 * self.stalled / self.patience))
-        # Easing one penalty while another limit is broken would only pass the breach back and forth.
-        fall = 1 if breach else 1 - 3 * self.rate
+        # Easing one penalty while another limit is broken would only pass the violation back and forth.
+        fall = 1 if violation else 1 - 3 * self.rate
         penalties.overload = _clamp(penalties.overload * (rise if state.overload else fall), params.overload)
         strained = state.overload > 0 and penalties.overload >= _NEAR_GREATEST * params.overload[-1]
         for cycles, overrun in zip(state.fleets, penalties.overrun, strict=True):
@@ -50,9 +52,10 @@ class PenaltyManager:
             return False
         if sum(penalties.allowed_units) < self.most_units and self._allow_unit(state):
             return True
-        # Under the greatest penalties little can move, so let go and try again.
+        # Under the greatest penalties little can move, so let go, of the long windows too, and try again.
+        penalties.lost_window = 0
         penalties.overrun = [[params.overrun[1]] * len(overrun) for overrun in penalties.overrun]
-        penalties.overload, self.least_breach, self.strained = params.overload[1], math.inf, 0
+        penalties.overload, self.least_violation, self.strained = params.overload[1], math.inf, 0
         return False
 
     def _allow_unit(self, state: State) -> bool:

@@ -62,8 +62,8 @@ class Pricer:
 
     def fee(self, kind: Ints, present: bool) -> Floats:
         """For stopovers that are there, or for new ones. A long window earns the reserves that it saves."""
-        fleet = self.cycles.fleet
-        return (fleet.kinds.fee - (objective.UNIT * self.cycles.reserves_saved(present) if fleet.heavy else 0))[kind]
+        fleet, worth = self.cycles.fleet, objective.UNIT + self.penalties.lost_window * present
+        return (fleet.kinds.fee - (worth * self.cycles.reserves_saved(present) if fleet.heavy else 0))[kind]
 
     def rules(self, rows: Ints, columns: Ints) -> Floats | float:
         """What depends on the two trips alone: a planner's connections, and an earlier roster's."""

@@ -1,7 +1,8 @@
 """All fleets' cycles with the tracks that they share, and the penalised cost that the search lowers."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +22,10 @@ class Penalties:
     allowed_units: list[int]
     overrun: list[list[float]]
     overload: float
+    # By fleet name, the units that cost nothing, as its long windows need them.
+    aim: Mapping[str, int] = field(default_factory=dict)
+    # What giving up long windows costs for each reserve, beyond the reserve itself.
+    lost_window: float = objective.KEPT_WINDOW
 
     @classmethod
     def strict(cls, state: "State", spare_units: int = 0) -> "Penalties":
@@ -53,11 +58,10 @@ class State:
     def score(self) -> Score:
         """The objectives, in their order."""
         units, reserves = sum(cycles.units for cycles in self.fleets), [cycles.reserves for cycles in self.fleets]
-        whole = sum(map(math.ceil, reserves))
         return Score(
-            units + whole,
+            units + sum(map(math.ceil, reserves)),
             sum(cycles.dropped for cycles in self.fleets),
-            round(sum(cycles.empty_km for cycles in self.fleets) - objective.UNIT * (whole - sum(reserves)), 4),
+            round(sum(cycles.empty_km for cycles in self.fleets) + objective.UNIT * sum(reserves), 4),
             sum(cycles.visits for cycles in self.fleets),
             units,
             round(sum(cycles.shunting for cycles in self.fleets), 4),
@@ -71,7 +75,8 @@ class State:
         cycles = self.fleets[index]
         extra = cycles.units - penalties.allowed_units[index]
         cost = cycles.empty_km + cycles.fleet.kinds.fee[cycles.kind[cycles.stopovers]].sum()
-        cost += objective.UNIT * (extra + cycles.reserves) + objective.FORBIDDEN * max(0, extra)
+        unused = max(0, penalties.aim.get(cycles.fleet.name, 0) - cycles.units)
+        cost += objective.UNIT * (extra + unused + cycles.reserves) + objective.FORBIDDEN * max(0, extra)
         cost += objective.DROPPED_CONNECTION * cycles.dropped + objective.SHUNTING * cycles.shunting
         cost += penalties.overload * (self.occupancy.missing + objective.VIOLATION_MINUTES * cycles.violations)
         overruns = zip(penalties.overrun[index], cycles.profiles, strict=True)
@@ -84,7 +89,8 @@ class State:
         taken = holds_of(self.problem, cycles.fleet, inbound, new)
         self.fleets[index] = cycles.reconnected(inbound, new)
         self.occupancy.exchange(freed, taken)
-        if self.cost(index, penalties) <= before + allowance + 1e-5:
+        lost = penalties.lost_window * max(0.0, self.fleets[index].reserves - cycles.reserves)
+        if self.cost(index, penalties) + lost <= before + allowance + 1e-5:
             return True
         self.fleets[index] = cycles
         self.occupancy.exchange(taken, freed)

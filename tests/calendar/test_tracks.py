@@ -4,14 +4,14 @@ import random
 from datetime import datetime
 
 import pytest
-
-from data.model.cycle import Step
-from data.model.scenario import Activity, Area, Closure, DatedClosure, Route
-from data.rules.routes import modes
 from roster.dated.calendar.numbering import number_tracks
 from roster.dated.calendar.refit import Refitter
 from roster.dated.calendar.room import Room
 from roster.dated.calendar.way import OPEN
+
+from data.model.cycle import Step
+from data.model.scenario import Activity, Area, Closure, DatedClosure, Route
+from data.rules.routes import modes
 from tests.builders import depot
 from tests.calendar.random_cycles import random_plan
 from tests.calendar.shuttles import cycle, dated, with_lathe

@@ -2,6 +2,7 @@
 
 import os
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -14,7 +15,10 @@ from tests.replan.depot_days import hit, mended
 def example(tmp_path_factory):
     out = str(tmp_path_factory.mktemp("example") / "plan")
     assert run(["plan", "--start", "2030-01-07", "--days", "7", "--work-limit", "2", "--out", out]) == 0
-    return read_plan(out)
+    plan = read_plan(out)
+    # Whether exchanges can save a train can be counted only if no limit keeps an idle unit from running it.
+    lenient = tuple(replace(activity, tolerance=1.0) for activity in plan.scenario.activities)
+    return replace(plan, scenario=replace(plan.scenario, activities=lenient))
 
 
 def ready_units(plan, fleet, station, minute):

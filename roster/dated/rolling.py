@@ -1,0 +1,174 @@
+"""One pass of the engine through the calendar and beyond, with the reserves that it calls on."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from data.budget import Budget
+from roster.dated.assumed import as_on_line, staggered
+from roster.dated.engine import Engine, Snapshot
+from roster.dated.estimates import Outlook
+from roster.dated.lines import Line
+from roster.dated.opening import Opening, digits_for, new_units
+from roster.dated.problem import DatedProblem
+from roster.dated.units import Fault, Unit
+
+# The share of the time that is left which the windows' first sweeps may take. The rest is for mending.
+_FIRST_SWEEPS = 0.55
+
+
+@dataclass
+class Clock:
+    """The time that all passes share. A repeatable budget is counted down by the engines' work."""
+
+    budget: Budget
+    work: float = 0.0
+
+    @property
+    def left(self) -> float:
+        return self.budget.seconds - self.work if self.budget.repeatable else self.budget.left
+
+
+class Pass:
+    """It ends at the minute that it has `reached`, with any `fault` that stopped it. `reserves` are invented units.
+
+    It may add reserves to the fleets in `adding`. `patience` is the sweeps in a row that may gain nothing.
+    """
+
+    def __init__(
+        self, problem: DatedProblem, opening: Opening, clock: Clock, number: int, adding: Collection[str], patience: int
+    ) -> None:
+        self.problem, self.params, self.opening, self.clock = problem, problem.params, opening, clock
+        self.number, self.adding, self.patience = number, adding, patience
+        self.reserves: list[Unit] = []
+        self.fault: Fault | None = None
+        # The fault for which each fleet first got a reserve.
+        self.first_need: dict[str, Fault] = {}
+        self.reached, self.step = 0, self.params.steps[0]
+        # The seconds that it took in all, and up to the calendar's end.
+        self.seconds = self.calendar_seconds = 0.0
+
+    @property
+    def needed(self) -> Counter[str]:
+        return Counter(unit.fleet for unit in self.reserves)
+
+    @property
+    def valid(self) -> bool:
+        return self.reached >= self.problem.dates.horizon
+
+    @property
+    def latecomers(self) -> int:
+        return sum(unit.start.joins > 0 for unit in self.reserves)
+
+    @property
+    def empty_km(self) -> float:
+        passed = (done for unit in self.engine.units for done in (*unit.history, *unit.trail))
+        return sum(done.hop.km for done in passed if done.hop.leaves < self.problem.dates.horizon)
+
+    def roll(self, reserves: Counter[str], until: int) -> "Pass":
+        """Up to this minute or, once time is up, to the calendar's end."""
+        problem, params, clock, began = self.problem, self.params, self.clock, self.clock.left
+        self.engine = engine = Engine(problem, until + 2 * params.window, (problem.plan.options.seed, self.number))
+        engine.rules.cancel(self.opening.cancellations)
+        engine.open(self.opening.starts, self.opening.line)
+        for fleet in reserves.elements():
+            self._invent(fleet)
+        while True:
+            faults, settled = self._window(), engine.start + params.stride
+            self.seconds = began - clock.left
+            self.calendar_seconds = self.calendar_seconds if self.valid else self.seconds
+            self.fault = faults[0] if faults and faults[0].minute < settled else None
+            self.reached = min(until, faults[0].minute if faults else engine.start + params.swept)
+            # Time is left for a pass in which the latecomers are there from the start.
+            spent = clock.left <= self.calendar_seconds * bool(self.latecomers)
+            if self.fault or self.reached >= until or (spent and self.valid) or self._overdue:
+                return self
+            engine.move_on()
+
+    @property
+    def _overdue(self) -> bool:
+        """Only the first pass goes on beyond its time, as it may be the only one to give a calendar."""
+        return self.clock.budget.overdue > self.params.grace if self.number == 1 else self.clock.left <= 0
+
+    def _window(self) -> Sequence[Fault]:
+        """Mend the window, with one spare unit after another while they help. Returns the faults that are left."""
+        engine, params, clock, useless = self.engine, self.params, self.clock, 0
+        windows = 1 + max(0, self.problem.dates.horizon - params.swept - engine.start) / params.stride
+        began, hurry = clock.left, clock.left * windows / (params.reach + windows)
+        engine.set_due()
+        found = self._sweep(
+            Outlook(kept_until=engine.start + (params.swept - params.stride) * (engine.start > self.problem.now))
+        )
+        behind = (began - clock.left) * (windows - 1) / max(_FIRST_SWEEPS * clock.left, 1e-9)
+        self.step = int(min(max(self.step * behind**0.5, params.steps[0]), params.steps[1]))
+        while faults := self._faults(found := self._mended(found, hurry), params.urgent):
+            if useless >= params.useless_reserves or self._overdue or not self._call_on_spare(faults):
+                break
+            found = self._mended(self._sweep(Outlook(kept_until=engine.edge)), clock.left)
+            useless = 0 if len(self._faults(found, params.urgent)) < len(faults) else useless + 1
+        return self._faults(found, params.swept)
+
+    def _mended(self, best: Snapshot, hurry: float) -> Snapshot:
+        """Sweep again from some days before a fault, while that gains. With only `hurry` seconds left, give up soon."""
+        engine, params, failures = self.engine, self.params, 0
+        while (faults := self._faults(best, params.swept)) and failures < (
+            self.patience
+            if self.clock.left > hurry and faults[0].minute < engine.start + params.urgent
+            else params.hurried
+        ):
+            if self._overdue:
+                break
+            fault = faults[int(len(faults) * engine.rng.random() ** 2)]
+            begin = fault.minute - int(params.lead * engine.rng.uniform(0.1, 1))
+            found = self._sweep(Outlook(kept_until=begin, fleet=fault.unit.fleet))
+            score, least = self._score(found), self._score(best)
+            best, failures = found if score <= least else best, 0 if score < least else failures + 1
+            engine.restore(best)
+        return best
+
+    def _sweep(self, outlook: Outlook) -> Snapshot:
+        work, found = self.engine.work, self.engine.sweep(outlook._replace(step=self.step), self.params.noise_km)
+        self.clock.work += self.engine.work - work
+        return found
+
+    def _faults(self, found: Snapshot, within: int) -> list[Fault]:
+        """A unit that cannot move is no fault of the plan, and neither is a delay that a replan has accepted."""
+        return [
+            fault
+            for fault in found.faults
+            if fault.minute < self.engine.start + within
+            and (fault.rule != "late" or (fault.subject, fault.minute) not in self.opening.late)
+            and (fault.rule != "overnight" or not fault.unit.fails(fault.minute, fault.minute))
+        ]
+
+    def _score(self, found: Snapshot) -> tuple[int, ...]:
+        """The sooner a fault comes, the less can be done about it later."""
+        params = self.params
+        return tuple(len(self._faults(found, within)) for within in (params.stride, params.urgent, params.swept))
+
+    def _call_on_spare(self, faults: Sequence[Fault]) -> bool:
+        """A unit that is late at the start must run there itself, so none is invented for it."""
+        spares = (u for u in self.engine.units if u.dormant and any(u.fleet == fault.unit.fleet for fault in faults))
+        if spare := min(spares, key=lambda unit: (unit.failure[1] > faults[0].minute, unit.number), default=None):
+            spare.dormant = False
+            return True
+        for fault in faults:
+            mendable = fault.rule == "limit" or (fault.rule == "late" and fault.minute >= self.params.stride)
+            if mendable and fault.unit.fleet in self.adding:
+                self.first_need.setdefault(fault.unit.fleet, fault)
+                self._invent(fault.unit.fleet)
+                return True
+        return False
+
+    def _invent(self, fleet: str) -> None:
+        """It joins from the start, unless that would age it or it would have had no track in the settled days."""
+        engine, maintenance = self.engine, self.problem.maintenance[fleet]
+        start = next(new_units(fleet, [unit.start for unit in engine.units], digits_for(self.problem, fleet)))
+        rank, size = sum(unit.fleet == fleet for unit in engine.units), self.problem.plan.roster.fleet_units[fleet]
+        early, late = (
+            as_on_line(staggered(replace(start, joins=joins), maintenance, rank, size), maintenance, None)
+            for joins in (0, engine.start)
+        )
+        unit = engine.add(late if maintenance.timed.any() or engine.placed(early)[1] else early, Line(iter(())))
+        unit.dormant = False
+        self.reserves.append(unit)
