@@ -43,7 +43,10 @@ def status_of(plan: Plan) -> Status:
 
 def with_calendar(plan: Plan, calendar: Calendar) -> Plan:
     """It is optimal only if its whole fleet meets the bound too, and the dates add no empty km to the cycle's."""
-    total, bound = plan.roster.units + sum(calendar.reserve_units.values()), plan.bounds.long_run_units
+    total, bound = (
+        plan.roster.units + sum(calendar.reserve_units.values()),
+        sum(plan.bounds.fleet_long_run_units.values()),
+    )
     added = any(leg.visit_id and not leg.cycle_visit_id for leg in calendar.legs) or calendar.swaps
     proven = total == (bound or plan.bounds.units) and not added
     return replace(plan, calendar=calendar, status=plan.status if proven else Status.FEASIBLE)

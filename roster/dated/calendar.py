@@ -1,7 +1,7 @@
 """A first calendar, or one that carries on: the engine's passes, and the reserves that they need."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -48,19 +48,23 @@ class _Passes:
         self.problem, self.params, self.opening, self.earlier = problem, problem.params, opening, earlier
         self.clock, self.count = Clock(budget), 0
         self.free = problem.maintenance.keys() - {unit.fleet for unit in problem.scenario.units}
-        lives = (problem.maintenance[f].life(a) for f in self.free for a in problem.maintenance[f].heavy_work)
+        self.heavy = [fleet for fleet in sorted(self.free) if problem.maintenance[fleet].heavy_life]
+        self.sizes = Counter(start.fleet for start in opening.starts)
+        lives = (problem.maintenance[f].life(a) for f in self.heavy for a in problem.maintenance[f].heavy_work)
         outlook = min(self.params.outlook_days, 2 * max((life for life in lives if life < math.inf), default=0))
         self.near = problem.dates.horizon + self.params.stride
         self.until = max(self.near, int(outlook) * DAY)
         # The reserves without which a fleet is proven not to last.
         bounds = Counter({fleet: problem.plan.bounds.fleet_long_run_units.get(fleet, 0) for fleet in self.free})
-        self.least = bounds - Counter(start.fleet for start in opening.starts)
+        self.least = bounds - self.sizes
 
     def run(self) -> CalendarResult:
-        best = self._roll(self.least, self.free, self.until)
-        for attempt in range(1, 1 + self.params.passes):
+        sizes, share = self.problem.plan.roster.fleet_units, self.params.crowded_reserves
+        cautious = Counter({f: round(share * sizes[f]) for f in self.heavy}) + Counter(sizes) - self.sizes
+        best = self._roll(self.least | cautious, self.free, self.until)
+        for _ in range(self.params.passes):
             if best.fault and self.clock.left > 0:
-                best = _better(best, self._roll(best.needed, self.free, self.until, attempt))
+                best = _better(best, self._roll(best.needed, self.free, self.until))
         if not best.valid and (not best.fault or self.clock.budget.overdue > self.params.grace):
             raise NoCalendar(causes.out_of_time(self.problem, best.reached))
         if not best.fault:
@@ -70,14 +74,22 @@ class _Passes:
         return self._result(best, ())
 
     def _fewer(self, best: Pass) -> Pass:
-        failures = Counter[str]()
-        while spare := [fleet for fleet in best.needed - self.least if failures[fleet] < self.params.passes]:
-            if self.clock.left < best.seconds / 2:
-                break
+        """Luck has a part in how far a pass gets. So the further one with a reserve fewer gets, the more are tried."""
+        failures, furthest = Counter[str](), defaultdict[str, float](float)
+        while self.clock.left > best.seconds / 2 and (
+            spare := [
+                fleet
+                for fleet in best.needed - self.least
+                if failures[fleet] < self.params.passes + self.params.hopeful_passes * furthest[fleet] ** 2
+            ]
+        ):
             fleet = min(spare, key=failures.__getitem__)
-            other = self._roll(best.needed - Counter([fleet]), (), best.reached, failures[fleet] + 1)
-            best = _better(best, other)
-            failures[fleet] += best is not other
+            other = self._roll(best.needed - Counter([fleet]), (), best.reached)
+            if (best := _better(best, other)) is other:
+                failures[fleet], furthest[fleet] = 0, 0
+            else:
+                failures[fleet] += 1
+                furthest[fleet] = max(furthest[fleet], other.reached / best.reached)
         return best
 
     def _polished(self, best: Pass) -> Pass:
@@ -91,9 +103,9 @@ class _Passes:
                 best = _better(best, other)
         return best
 
-    def _roll(self, reserves: Counter[str], adding: Collection[str], until: int, attempt: int = 0) -> Pass:
-        self.count, patience = self.count + 1, self.params.patience * (1 + attempt)
-        return Pass(self.problem, self.opening, self.clock, self.count, adding, patience).roll(reserves, until)
+    def _roll(self, reserves: Counter[str], adding: Collection[str], until: int) -> Pass:
+        self.count += 1
+        return Pass(self.problem, self.opening, self.clock, self.count, adding).roll(reserves, until)
 
     def _short(self, best: Pass) -> CalendarResult:
         """A pass that may invent units tells a table that is too small from a fault that no unit mends."""

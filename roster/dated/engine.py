@@ -98,9 +98,8 @@ class Engine:
         self.ledger.settle()
         for fault in sweep.faults:
             if fault.rule == "limit":
-                fault.unit.boost = fault.unit.boost * np.where(
-                    fault.unit.maintenance.resets(frozenset([fault.subject])), self.params.boost, 1
-                )
+                unit, passed = fault.unit, fault.unit.maintenance.resets(frozenset([fault.subject]))
+                unit.boost = np.minimum(unit.boost * np.where(passed, self.params.boost, 1), self.params.most_boost)
         return self.snapshot(sweep.faults)
 
     def snapshot(self, faults: Sequence[Fault] = ()) -> Snapshot:

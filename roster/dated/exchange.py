@@ -174,10 +174,11 @@ class Exchange:
         rows, columns, start, back = rows[pair], columns[pair], start[pair, kind], back[pair, kind]
         stops = Stops(place[kind], start, start + window[kind], resets[kind])
         ways = self._priced(rows, columns, kind + numbers.start, stops)
-        # A visit that finds no free track must push others. One that replaces a visit may have that one's tracks.
+        # A visit that finds no free track must push others. One that replaces as long a visit may have its tracks.
         latest = np.maximum(estimates.departure[columns] - back, 0) + stops.end
-        stays = np.where(self.has_visit, [duty.node.origin for duty in self.duties], -1)
-        unsure = (stays[rows] != stops.place) & (stays[columns] != stops.place)
+        nodes = [duty.node for duty in self.duties]
+        stays, length = np.where(self.has_visit, ints([(node.origin, node.end - node.start) for node in nodes]).T, -1)
+        unsure = np.all([(stays[own] != stops.place) | (length[own] < window[kind]) for own in (rows, columns)], axis=0)
         for number, own in enumerate(kinds if self.params.weights.blocked else ()):
             if own.tasks and len(at := np.flatnonzero(unsure & (kind == number))):
                 task, name = max(own.tasks, key=own.tasks.__getitem__), paths.places[own.place]

@@ -58,14 +58,16 @@ class DatedParams:
     crowded: Weights = Weights(
         overrun=1e6,
         heavy_overrun=30_000.0,
-        eager=0.27,
+        eager=0.24,
         unused=500.0,
         workshop_hour=60.0,
         long_window=1000.0,
         push=100.0,
-        blocked=300.0,
+        blocked=3000.0,
         waiting=0.8,
     )
+    # A backlog in crowded workshops cannot be made up. So the first pass starts with this share of a fleet in reserve.
+    crowded_reserves: float = 0.1
     # The engine looks a `window` ahead. It sweeps the first part of that, and then settles a `stride`.
     window: int = 28 * DAY
     swept: int = 14 * DAY
@@ -77,16 +79,19 @@ class DatedParams:
     # The minutes between two moments at which units may exchange duties: the first, or up to the second to keep time.
     steps: tuple[int, int] = (360, 1080)
     # Sweeps through a window without a gain before a reserve is added.
-    patience: int = 12
+    patience: int = 6
     # The same once a window has had `reach` times its even part of the time that is left.
-    hurried: int = 2
+    hurried: int = 1
     reach: float = 6.0
     # So many reserves in a row may be added to a window and mend nothing.
     useless_reserves: int = 2
+    # One more is added at once for so many units with a fault.
+    units_a_reserve: int = 3
     # With no calendar yet, the engine goes on for so many seconds beyond its time.
     grace: float = 2.0
-    # After each sweep, a counter that passed its limit weighs so many times more.
+    # After each sweep, a counter that passed its limit weighs so many times more, up to the second factor.
     boost: float = 2.0
+    most_boost: float = 8.0
     noise_km: float = 4.0
     # How often one moment's assignment is solved again, after what it chose has proved dearer than it seemed.
     rounds: int = 3
@@ -102,12 +107,14 @@ class DatedParams:
     outlook_days: int = 364
     # The further passes for each aim: to get past a fault, to save a reserve, and to save empty km.
     passes: int = 2
+    # Up to so many more try to save a reserve, if one of them has nearly lasted.
+    hopeful_passes: int = 24
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
 
     def at_load(self, load: float) -> "DatedParams":
-        """With the weights for workshops whose busiest tracks are taken for this share of the time."""
-        return replace(self, weights=self.crowded) if load >= self.crowded_load else self
+        """For workshops whose busiest tracks are taken for this share of the time."""
+        return replace(self, weights=self.crowded) if load >= self.crowded_load else replace(self, crowded_reserves=0)
 
 
 # A disturbance dies out in days, and its remedies hang on minutes.
@@ -118,7 +125,6 @@ REPLANNING = DatedParams(
     swept=7 * DAY,
     stride=4 * DAY,
     urgent=6 * DAY,
-    patience=6,
-    hurried=1,
     boost=6.0,
+    most_boost=1e9,
 )

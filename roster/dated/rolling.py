@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 
 from data.budget import Budget
 from roster.dated.assumed import as_on_line, staggered
@@ -32,14 +33,14 @@ class Clock:
 class Pass:
     """It ends at the minute that it has `reached`, with any `fault` that stopped it. `reserves` are invented units.
 
-    It may add reserves to the fleets in `adding`. `patience` is the sweeps in a row that may gain nothing.
+    It may add reserves to the fleets in `adding`.
     """
 
     def __init__(
-        self, problem: DatedProblem, opening: Opening, clock: Clock, number: int, adding: Collection[str], patience: int
+        self, problem: DatedProblem, opening: Opening, clock: Clock, number: int, adding: Collection[str]
     ) -> None:
         self.problem, self.params, self.opening, self.clock = problem, problem.params, opening, clock
-        self.number, self.adding, self.patience = number, adding, patience
+        self.number, self.adding = number, adding
         self.reserves: list[Unit] = []
         self.fault: Fault | None = None
         # The fault for which each fleet first got a reserve.
@@ -91,32 +92,37 @@ class Pass:
         return self.clock.budget.overdue > self.params.grace if self.number == 1 else self.clock.left <= 0
 
     def _window(self) -> Sequence[Fault]:
-        """Mend the window, with one spare unit after another while they help. Returns the faults that are left."""
-        engine, params, clock, useless = self.engine, self.params, self.clock, 0
-        windows = 1 + max(0, self.problem.dates.horizon - params.swept - engine.start) / params.stride
-        began, hurry = clock.left, clock.left * windows / (params.reach + windows)
+        """Sweep the window's new days and mend them, with spare units while they help. Returns the faults left."""
+        engine, params, began, useless = self.engine, self.params, self.clock.left, 0
         engine.set_due()
-        found = self._sweep(
-            Outlook(kept_until=engine.start + (params.swept - params.stride) * (engine.start > self.problem.now))
-        )
-        behind = (began - clock.left) * (windows - 1) / max(_FIRST_SWEEPS * clock.left, 1e-9)
-        self.step = int(min(max(self.step * behind**0.5, params.steps[0]), params.steps[1]))
+        old_days = (params.swept - params.stride) * (engine.start > self.problem.now)
+        found = self._sweep(Outlook(kept_until=engine.start + old_days))
+        hurry = self._keep_pace(began - self.clock.left)
         while faults := self._faults(found := self._mended(found, hurry), params.urgent):
+            units = len({fault.unit for fault in faults})
             if useless >= params.useless_reserves or self._overdue or not self._call_on_spare(faults):
                 break
-            found = self._mended(self._sweep(Outlook(kept_until=engine.edge)), clock.left)
+            for _ in range(units if self.clock.left < hurry else (units - 1) // params.units_a_reserve):
+                self._call_on_spare(faults)
+            found = self._mended(self._sweep(Outlook(kept_until=engine.edge)), inf)
             useless = 0 if len(self._faults(found, params.urgent)) < len(faults) else useless + 1
         return self._faults(found, params.swept)
+
+    def _keep_pace(self, first_sweep: float) -> float:
+        """Space the moments so that the calendar is done in time. Returns the seconds left at which mending hurries."""
+        params, left = self.params, self.clock.left
+        windows = max(0, self.problem.dates.horizon - params.swept - self.engine.start) / params.stride
+        behind = first_sweep * windows / max(_FIRST_SWEEPS * left, 1e-9)
+        self.step = int(min(max(self.step * behind**0.5, params.steps[0]), params.steps[1]))
+        spare = left - first_sweep * windows / _FIRST_SWEEPS
+        return left - spare * params.reach / (params.reach + windows + 1)
 
     def _mended(self, best: Snapshot, hurry: float) -> Snapshot:
         """Sweep again from some days before a fault, while that gains. With only `hurry` seconds left, give up soon."""
         engine, params, failures = self.engine, self.params, 0
-        while (faults := self._faults(best, params.swept)) and failures < (
-            self.patience
-            if self.clock.left > hurry and faults[0].minute < engine.start + params.urgent
-            else params.hurried
-        ):
-            if self._overdue:
+        while (faults := self._faults(best, params.swept)) and not self._overdue:
+            urgent = faults[0].minute < engine.start + params.urgent
+            if failures >= (params.patience if urgent and self.clock.left > hurry else params.hurried):
                 break
             fault = faults[int(len(faults) * engine.rng.random() ** 2)]
             begin = fault.minute - int(params.lead * engine.rng.uniform(0.1, 1))
