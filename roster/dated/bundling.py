@@ -11,9 +11,10 @@ from roster.dated.units import Unit
 _MARGIN_DAYS, _MARGIN_SHARE = 1.0, 0.03
 
 
-def due_readings(unit: Unit, now: int, params: DatedParams) -> Floats:
+def due_readings(unit: Unit, params: DatedParams) -> Floats:
     """By counter. Light work is due at its limit, and so is work that an earlier calendar has in hand."""
-    maintenance, readings = unit.maintenance, unit.readings(unit.history[-1].status, now)
+    maintenance, now = unit.maintenance, unit.status.node.end
+    readings = unit.readings(unit.status, now)
     life = maintenance.limit / maintenance.daily
     left = life - readings / maintenance.daily - np.minimum(_MARGIN_DAYS, _MARGIN_SHARE * life)
     due = np.minimum(readings + _bundled(maintenance, left, params) * maintenance.daily, maintenance.limit)

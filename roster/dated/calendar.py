@@ -59,7 +59,7 @@ class _Passes:
         self.least = bounds - self.sizes
 
     def run(self) -> CalendarResult:
-        sizes, share = self.problem.plan.roster.fleet_units, self.params.crowded_reserves
+        sizes, share = self.problem.plan.roster.fleet_units, self.params.reserves
         cautious = Counter({f: round(share * sizes[f]) for f in self.heavy}) + Counter(sizes) - self.sizes
         best = self._roll(self.least | cautious, self.free, self.until)
         for _ in range(self.params.passes):
@@ -74,8 +74,8 @@ class _Passes:
         return self._result(best, ())
 
     def _fewer(self, best: Pass) -> Pass:
-        """Luck has a part in how far a pass gets. So the further one with a reserve fewer gets, the more are tried."""
-        failures, furthest = Counter[str](), defaultdict[str, float](float)
+        """Halve the doubt on each fleet's reserves. Luck has a part, so one fewer is tried again if it got far."""
+        failures, furthest, least = Counter[str](), defaultdict[str, float](float), self.least.copy()
         while self.clock.left > best.seconds / 2 and (
             spare := [
                 fleet
@@ -84,9 +84,12 @@ class _Passes:
             ]
         ):
             fleet = min(spare, key=failures.__getitem__)
-            other = self._roll(best.needed - Counter([fleet]), (), best.reached)
+            fewer = max(1, (best.needed[fleet] - least[fleet]) // 2)
+            other = self._roll(best.needed - Counter({fleet: fewer}), (), best.reached)
             if (best := _better(best, other)) is other:
                 failures[fleet], furthest[fleet] = 0, 0
+            elif fewer > 1:
+                least[fleet] = other.needed[fleet] + 1
             else:
                 failures[fleet] += 1
                 furthest[fleet] = max(furthest[fleet], other.reached / best.reached)

@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 
 from data.model.clock import DAY
-from roster.dated.bundling import due_readings
 from roster.dated.connections import ConnectionRules
 from roster.dated.duties import NEVER, UNBUILT, Booking, Done, Hop, Node, resting
 from roster.dated.estimates import Outlook
@@ -86,10 +85,6 @@ class Engine:
         )
         self.units.append(unit)
         return unit
-
-    def set_due(self) -> None:
-        for unit in self.units:
-            unit.due = due_readings(unit, self.start, self.params)
 
     def sweep(self, outlook: Outlook, noise_km: float) -> Snapshot:
         sweep = Sweep(self.units, self.lines, self.linker, self.rules, self.params, outlook, noise_km, self.rng)

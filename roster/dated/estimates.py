@@ -17,7 +17,7 @@ from roster.dated.connections import ConnectionRules
 from roster.dated.duties import NEVER, NOBODY, Duty
 from roster.dated.linking import Linker
 from roster.dated.params import DatedParams
-from roster.dated.units import Unit, urgency
+from roster.dated.units import Unit
 
 # A delay is followed through so many trips of a duty.
 _KNOCK_ON_TRIPS = 4
@@ -27,12 +27,16 @@ _DAYS_OVER = 7.0
 
 
 class Stops(NamedTuple):
-    """For each pair, a visit between the unit and the duty, and the counters that it could reset."""
+    """For each pair, a visit between the unit and the duty, and the counters that it could reset. It may be `new`."""
 
     place: Ints
     start: Ints
     end: Ints
     resets: Bools
+    new: bool = False
+
+    def take(self, at: Ints) -> "Stops":
+        return Stops(self.place[at], self.start[at], self.end[at], self.resets[at], self.new)
 
 
 class Estimate(NamedTuple):
@@ -83,13 +87,18 @@ class Estimates:
         self.base = odometer[:, None] * ~timed - np.array([status.resets for status in statuses]).reshape(shape)
         self.due, weight = np.array([(unit.due, unit.weight) for unit in units]).swapaxes(0, 1)
         days = np.maximum(self.due - self.base - timed * minute, 0) / self.maintenance.daily
-        self.urgency, self.later_urgency = urgency(weight, days), urgency(weight, _DAYS_TO_MEND)
+        self.urgency, self.later_urgency = (self.maintenance.urgency(weight, own) for own in (days, _DAYS_TO_MEND))
         if linker.replanning:
             # Or a unit that has just had the work would put off an overrun for ever, by one visit after another.
             fresh = [self.maintenance.resets(s.node.booking.able if s.node.booking else frozenset()) for s in statuses]
             self.later_urgency = np.maximum(self.later_urgency, self.urgency * np.array(fresh).reshape(shape))
         # An idle unit that is nearly due is worth a visit, but it can wait for a free track.
-        unfit = ~timed & (days < np.minimum(params.standby_days, self.maintenance.limit / self.maintenance.daily / 2))
+        unfit = ~timed & (
+            days
+            < np.minimum(
+                params.standby_days / self.maintenance.haste, self.maintenance.limit / self.maintenance.daily / 2
+            )
+        )
         self._price = price = self.weights.workshop_hour / 60 * self.maintenance.minutes
         waited = (minute - self.free[:, None]) / (params.waiting_days * DAY)
         self._owed = unfit * (
@@ -147,6 +156,8 @@ class Estimates:
             second = self.ahead[columns] + np.where(timed, (late - stops.start)[:, None], km_out[:, None])
             over = self._over(np.where(timed & self.idle[columns][:, None], 0, second), self.maintenance.limit)
             split = self._at_reset(rows, base + to_stop) + self.later_urgency[rows] * over + self._floor * (over > 0)
+            if stops.new and self.maintenance.heavy_life:
+                split += self._early(rows, base + to_stop)
             cost = np.where(stops.resets, np.minimum(cost, split), cost)
             unused = np.where(stops.resets, self._unused(rows, base + to_stop, to_stop), unused)
         cost += unused
@@ -189,6 +200,11 @@ class Estimates:
         over = self._over(reading, self.maintenance.limit)
         overdue = self._over(reading, self.due[rows]) * self.maintenance.heavy if self.maintenance.heavy_life else 0
         return self._floor * (over > 0) + self.urgency[rows] * (over + overdue)
+
+    def _early(self, rows: Ints, reading: Floats) -> Floats:
+        maintenance = self.maintenance
+        tenths = 10 * np.maximum(self.due[rows] - reading, 0) / (maintenance.heavy_life * maintenance.daily)
+        return self.weights.early * tenths**2 * maintenance.heavy
 
     def _unused(self, rows: Ints, reading: Floats, ahead: Floats) -> Floats | float:
         """Of long windows, so far ahead, that units reach with too low a reading to get their work."""

@@ -138,7 +138,7 @@ class Exchange:
         direct = self._priced(rows, columns, np.full(len(rows), _DIRECT), None)
         at = np.flatnonzero(self.has_visit[columns])
         visits, which = np.unique(columns[at], return_inverse=True)
-        own = Stops._make(field[which] for field in estimates.own_stops(visits))
+        own = estimates.own_stops(visits).take(which)
         keeping = self._priced(rows[at], columns[at], np.full(len(at), _KEEPING), own)
         # A visit may reset a counter, or be the only place where a unit can wait.
         must = self.linker.network.stands_matter | (direct.cost > NEVER) | (self.trouble[rows] > NEVER)
@@ -172,7 +172,7 @@ class Exchange:
         in_time = (back <= estimates.departure[columns][:, None]) | self.linker.replanning
         pair, kind = np.nonzero(in_time & (least <= np.reshape(most, (-1, 1))))
         rows, columns, start, back = rows[pair], columns[pair], start[pair, kind], back[pair, kind]
-        stops = Stops(place[kind], start, start + window[kind], resets[kind])
+        stops = Stops(place[kind], start, start + window[kind], resets[kind], True)
         ways = self._priced(rows, columns, kind + numbers.start, stops)
         # A visit that finds no free track must push others. One that replaces as long a visit may have its tracks.
         latest = np.maximum(estimates.departure[columns] - back, 0) + stops.end

@@ -12,10 +12,12 @@ from data.model.scenario import KM_EPSILON, Scenario
 from data.rules.counters import counters_of
 from data.rules.routes import Mode, modes
 from data.rules.work import heavy, packages
-from roster.arrays import Bools
+from roster.arrays import Bools, Floats
 from roster.dated.duties import Booking, Call, Duty, Hop, Node, Status
 
 Work = frozenset[str]
+# Heavy work that comes more often than every so many days must not be seen to as many days ahead.
+_USUAL_LIFE = 45.0
 
 
 class Maintenance:
@@ -40,6 +42,12 @@ class Maintenance:
         self.minutes = np.array([self.shortest_visit(self.completed(frozenset([c.activity]))) for c in self.counters])
         # The days between two visits for heavy work.
         self.heavy_life = float(min((self.limit / self.daily)[self.heavy], default=0))
+        # How many times faster than usual the days before each counter's limit pass.
+        self.haste = np.where(self.heavy, _USUAL_LIFE / np.clip(self.heavy_life, 1, _USUAL_LIFE), 1)
+
+    def urgency(self, weight: Floats, days: Floats | float) -> Floats:
+        """By counter, what passing a limit costs while so many days are left to mend that."""
+        return weight / (1 + days * self.haste) ** 2
 
     def life(self, activity: str) -> float:
         """The days that an average unit runs from one time that it is done to its limit."""

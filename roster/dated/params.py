@@ -21,6 +21,8 @@ class Weights:
     heavy_overrun: float = 20_000.0
     # A long window does the heavy work that is due within this share of the time between two heavy visits.
     eager: float = 0.18
+    # A new visit for heavy work that comes a tenth of that time early. The cost rises with the square.
+    early: float = 500.0
     # A long window that would go unused, for each level that it has time for.
     unused: float = 0.0
     # A connection that is not the plan's. In a replan, also a unit on another's duty, and planned work that is put off.
@@ -66,7 +68,8 @@ class DatedParams:
         blocked=3000.0,
         waiting=0.8,
     )
-    # A backlog in crowded workshops cannot be made up. So the first pass starts with this share of a fleet in reserve.
+    # A reserve that comes late cannot make up a backlog. So the first pass starts with a share of each fleet spare.
+    reserves: float = 0.01
     crowded_reserves: float = 0.1
     # The engine looks a `window` ahead. It sweeps the first part of that, and then settles a `stride`.
     window: int = 28 * DAY
@@ -85,8 +88,6 @@ class DatedParams:
     reach: float = 6.0
     # So many reserves in a row may be added to a window and mend nothing.
     useless_reserves: int = 2
-    # One more is added at once for so many units with a fault.
-    units_a_reserve: int = 3
     # With no calendar yet, the engine goes on for so many seconds beyond its time.
     grace: float = 2.0
     # After each sweep, a counter that passed its limit weighs so many times more, up to the second factor.
@@ -114,7 +115,8 @@ class DatedParams:
 
     def at_load(self, load: float) -> "DatedParams":
         """For workshops whose busiest tracks are taken for this share of the time."""
-        return replace(self, weights=self.crowded) if load >= self.crowded_load else replace(self, crowded_reserves=0)
+        crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves)
+        return crowded if load >= self.crowded_load else self
 
 
 # A disturbance dies out in days, and its remedies hang on minutes.

@@ -10,7 +10,7 @@ from roster.dated.duties import Duty
 from roster.dated.ledger import Ledger, Steps
 from roster.dated.network import Network
 from roster.dated.params import DatedParams
-from roster.dated.units import Unit, urgency
+from roster.dated.units import Unit
 
 
 class Lifted(NamedTuple):
@@ -64,7 +64,7 @@ class Pusher:
         days = np.maximum(unit.due - readings, 0) / maintenance.daily
         due = maintenance.resets(booking.able) & (
             ~maintenance.heavy
-            | (days < self.params.standby_days + weights.eager * maintenance.heavy_life)
+            | (days < self.params.standby_days / maintenance.haste + weights.eager * maintenance.heavy_life)
             | (not booking.cycle_visit_id)
         )
         price = weights.long_window if booking.call else weights.push
@@ -75,4 +75,4 @@ class Pusher:
         if steps := self.ledger.workshops.insert(first.visit_id, first.workshop, unit.fleet, tasks, span, span):
             self.ledger.put(first.visit_id, tuple(steps))
             return price
-        return price + weights.lost_visit * float(np.max(urgency(unit.weight, days) * due, initial=0))
+        return price + weights.lost_visit * float(np.max(maintenance.urgency(unit.weight, days) * due, initial=0))

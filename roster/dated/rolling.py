@@ -93,17 +93,17 @@ class Pass:
 
     def _window(self) -> Sequence[Fault]:
         """Sweep the window's new days and mend them, with spare units while they help. Returns the faults left."""
-        engine, params, began, useless = self.engine, self.params, self.clock.left, 0
-        engine.set_due()
+        engine, params, began, useless, called = self.engine, self.params, self.clock.left, 0, 0
         old_days = (params.swept - params.stride) * (engine.start > self.problem.now)
         found = self._sweep(Outlook(kept_until=engine.start + old_days))
         hurry = self._keep_pace(began - self.clock.left)
         while faults := self._faults(found := self._mended(found, hurry), params.urgent):
-            units = len({fault.unit for fault in faults})
             if useless >= params.useless_reserves or self._overdue or not self._call_on_spare(faults):
                 break
-            for _ in range(units if self.clock.left < hurry else (units - 1) // params.units_a_reserve):
-                self._call_on_spare(faults)
+            # With no time to try them one by one, each further step takes twice as many.
+            for _ in range(min(called, len(faults) - 1) if self.clock.left < hurry else 0):
+                called += self._call_on_spare(faults)
+            called += 1
             found = self._mended(self._sweep(Outlook(kept_until=engine.edge)), inf)
             useless = 0 if len(self._faults(found, params.urgent)) < len(faults) else useless + 1
         return self._faults(found, params.swept)

@@ -7,6 +7,7 @@ import numpy as np
 
 from data.budget import stop_if_cancelled
 from data.model.scenario import KM_EPSILON
+from roster.dated.bundling import due_readings
 from roster.dated.connections import ConnectionRules
 from roster.dated.duties import UNBUILT, Done, Duty, Hop, Node, Rule
 from roster.dated.estimates import Estimates, Outlook
@@ -20,7 +21,7 @@ from roster.dated.units import Fault, Unit
 # A cancelled trip's return working is looked for among so many of the unit's next trips.
 _RETURN_WITHIN = 3
 # About the seconds that a moment, a unit in it, an estimate, a link and a node take.
-_SECONDS = (4e-4, 1e-5, 6e-7, 3e-4, 6e-6)
+_SECONDS = (5e-4, 1e-5, 7e-7, 7e-4, 6e-6)
 
 
 @dataclass
@@ -78,6 +79,12 @@ class Sweep:
             duty = unit.maintenance.duty(hop, node, duty)
         unit.duty, unit.status, unit.trail = duty, unit.history[-1].status, []
         self.work += _SECONDS[4] * len(unit.plan)
+        self._set_due(unit)
+
+    def _set_due(self, unit: Unit) -> None:
+        """A replan keeps to the work that was planned, and to the limits."""
+        if unit.maintenance.heavy_life and not self.linker.replanning:
+            unit.due = due_readings(unit, self.params)
 
     def _exchange(self, units: Sequence[Unit], minute: int) -> None:
         estimates = Estimates(units, minute, self.linker, self.rules, self.params, self.outlook)
@@ -166,6 +173,8 @@ class Sweep:
             rest = rest if node is duty.node else rest.reached_by(rest.hop._replace(since=node.end))
         unit.status, unit.duty = unit.maintenance.after(status, hop, node, work), rest
         unit.trail.append(Done(hop, unit.status, work))
+        if work & unit.maintenance.heavy_work:
+            self._set_due(unit)
 
     def _work(self, unit: Unit, duty: Duty) -> Work:
         """What is planned or asked for, and heavy work that is due soon, or nearer due now than at its next chance."""
@@ -178,10 +187,15 @@ class Sweep:
             now = unit.readings(unit.status, duty.node.start) + duty.hop.km * ~maintenance.timed
             resets = maintenance.duty(duty.hop, duty.node._replace(booking=None), rest).resets
             then = now + np.where(maintenance.timed, np.subtract(resets, duty.node.start), duty.km - np.array(resets))
-            then = np.maximum(then, now + self.params.standby_days * maintenance.daily * (rest.service is None))
-            eager = now + self.params.weights.eager * maintenance.heavy_life * maintenance.daily
-            reading = np.maximum(eager, np.where(rest.offered, (now + then) / 2, then))
+            then = np.maximum(
+                then, now + self.params.standby_days / maintenance.haste * maintenance.daily * (rest.service is None)
+            )
+            eager = self.params.weights.eager * maintenance.heavy_life * maintenance.daily
+            reading = np.maximum(now + eager, np.where(rest.offered, (now + then) / 2, then))
             due = (then > maintenance.limit + KM_EPSILON) | (reading > unit.due + KM_EPSILON)
+            if booking.cycle_visit_id:
+                # An exchange will give a unit that is far from due another chance.
+                due &= (now + 2 * eager > unit.due) | rest.offered
             work |= maintenance.work_of(due & maintenance.heavy) & booking.able
         return maintenance.completed(frozenset(work))
 

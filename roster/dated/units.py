@@ -80,11 +80,6 @@ class Unit:
         return np.where(self.maintenance.timed, minute, status.odometer) - status.resets
 
 
-def urgency(weight: Floats, days: Floats | float) -> Floats:
-    """What passing a limit costs while so many days are left to mend that."""
-    return weight / (1 + days) ** 2
-
-
 class Fault(NamedTuple):
     """A rule that a unit breaks at a minute. `subject` is the activity, the station or the service."""
 

@@ -88,10 +88,10 @@ def _cycle_of(fleet, trains, period_days, first, workshops):
     return legs
 
 
-def attempt(plan, days=28, start=MONDAY, earlier=None, **changes):
+def attempt(plan, days=28, start=MONDAY, earlier=None, work=3, **changes):
     """The plan, with its calendar if there is one, and the result."""
     plan = replace(plan, scenario=replace(plan.scenario, **changes), options=Options(start=start, days=days))
-    result = make_calendar(plan, budget=Budget(60, repeatable=True), earlier=earlier)
+    result = make_calendar(plan, budget=Budget(work, repeatable=True), earlier=earlier)
     return replace(plan, calendar=result.calendar), result
 
 
