@@ -1,6 +1,6 @@
 """The units at the start of a calendar, each with all of its counters and with its line."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
@@ -14,7 +14,7 @@ from roster.dated.assumed import as_on_line, staggered
 from roster.dated.begun import rescheduled
 from roster.dated.duties import resting
 from roster.dated.earlier import EarlierCalendar
-from roster.dated.lines import Line
+from roster.dated.lines import Line, shifted
 from roster.dated.listed import has_fresh_table, table_causes, with_table
 from roster.dated.matching import LineStart, match, may_board
 from roster.dated.problem import DatedProblem, NoCalendar
@@ -61,7 +61,7 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
     opening.stands = stands = (
         bool(stands) and {s.number: s.last for s in carried}.items() <= {s.number: s.last for s in starts}.items()
     )
-    seam = 0
+    seam, under_way = 0, {start.begun.id for start in starts if start.begun and start.begun.booking}
     if calendar and stands:
         shift = (problem.dates.start - calendar.start).days * DAY
         cancelled = (Cancellation(row.service_id, row.start - shift) for row in calendar.cancellations)
@@ -78,7 +78,7 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
             line = lines.get(start.number)
             start = as_on_line(start, problem.maintenance[fleet], line)
             if not stands:
-                start, line = _boarded(problem, start, line)
+                start, line = _boarded(problem, start, line, under_way)
             opening.starts.append(start)
             opening.cycle |= {start.number: line} if line else {}
     for workshop in scenario.workshop:
@@ -119,7 +119,9 @@ def _invented(problem: DatedProblem, fleet: str, own: Sequence[Start], others: S
     return [next(new) for _ in range(size - len(own))]
 
 
-def _boarded(problem: DatedProblem, start: Start, line: LineStart | None) -> tuple[Start, LineStart | None]:
+def _boarded(
+    problem: DatedProblem, start: Start, line: LineStart | None, under_way: Collection[str | None]
+) -> tuple[Start, LineStart | None]:
     """The unit on the leg that its line has under way, if it can be. One that may be anywhere is where its line is."""
     network, first = problem.network, line.first if line else None
     on_trip = first is not None and first.kind == "service" and first.start < 0
@@ -140,15 +142,13 @@ def _boarded(problem: DatedProblem, start: Start, line: LineStart | None) -> tup
         same = start.begun and start.begun.serial == first.serial and start.begun[5:8] == first[5:8]
         at, since = network.gate.get(first.origin, first.origin), line.rotation.node(line.offset, line.number - 1).end
         last = start.last if same else resting(at, first.start if at != first.origin else since)
-        begun = (
-            start.begun
-            if same
-            else None
-            if first.start >= 0
-            else network.gated(first)
-            if first.kind == "empty"
-            else first
-        )
+        if first.booking and first.id in under_way:
+            # Another cycle had a visit of this name.
+            visit_id = f"{first.id}-{start.id}"
+            steps = shifted(first.booking.steps, 0, visit_id, False)
+            first = first._replace(id=visit_id, booking=first.booking._replace(steps=steps))
+        own = network.gated(first) if first.kind == "empty" else first
+        begun = start.begun if same else own if first.start < 0 else None
         start = replace(start, last=last, begun=begun, trip=line.rotation.last_trip(*line[1:]))
     return start, line.from_minute(0)
 

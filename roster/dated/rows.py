@@ -100,8 +100,6 @@ class Rows:
         )
         tasks = maintenance.tasks(work, booking.longer)
         steps = until(booking.steps, end)
-        if node.start >= self.problem.now and (booking.able - work) & maintenance.heavy_work and not booking.planned:
-            steps = self._shortened(unit, node, steps, tasks)
         mode = maintenance.mode(steps, tasks)
         assert mode
         self.steps += [
@@ -145,16 +143,6 @@ class Rows:
             self.extra_work += [ExtraWork(visit_id, task, minutes) for task, minutes in booking.call.tasks.items()]
             self.called_in += [visit_id] * bool(booking.call.activities or not booking.call.visit_id)
 
-    def _shortened(self, unit: Unit, node: Node, steps: tuple[Step, ...], tasks: dict[str, int]) -> tuple[Step, ...]:
-        """A long window that gets no heavy work holds its tracks only for the work that it does get."""
-        ledger, id, end = self.engine.ledger, steps[0].visit_id, steps[-1].end
-        ledger.put(id, ())
-        shorter = ledger.workshops.insert(
-            id, steps[0].workshop, unit.fleet, tasks, (node.start, node.start), (end, end)
-        )
-        ledger.put(id, steps := tuple(shorter) or steps)
-        return steps
-
     def _name(self, visit: Node) -> str:
         assert visit.booking and visit.id
         call = visit.booking.call
@@ -175,6 +163,8 @@ class Rows:
             for at, (node, booking) in visits.items()
         }
         resets = self.engine.lines.last_duty(maintenance, *passed[-1][:2]).resets
+        runs = (run for hop, node, _ in passed for run in (*hop.runs, node) if run.kind in ("service", "empty"))
+        last_run = max((run.end for run in runs), default=0)
         light = (a for a in maintenance.activities if not a.every_visit and a.id not in maintenance.heavy_work)
         for activity in sorted(light, key=lambda activity: -len(maintenance.completed(frozenset([activity.id])))):
             needs = {
@@ -184,7 +174,7 @@ class Rows:
             chances = [Chance(odometer[at], visits[at][0].start, activity.id in work[at]) for at in able]
             last, end = (
                 Chance(-unit.start.km[activity.id], unit.start.done[activity.id]),
-                Chance(odometer[-1] - needs.get(False, 0), needs.get(True, 0)),
+                Chance(odometer[-1] - needs.get(False, 0), max(needs.get(True, 0), last_run)),
             )
             for at in latest(counters_of(activity), last, chances, end):
                 work[able[at]] = maintenance.completed(work[able[at]] | {activity.id})

@@ -66,6 +66,10 @@ class Sweep:
             self._relink(unit, end)
             unit.plan = [(done.hop, done.status.node) for done in unit.trail] + [(d.hop, d.node) for d in unit.duty]
             self._note_breaches(unit, unit.duty.hop, None if unit.duty.node.kind == "end" else unit.duty.node)
+            # The run to a node that lies beyond the sweep may be within it.
+            hop = unit.duty.hop
+            if hop.runs and hop.leaves < end:
+                self._note_overruns(unit, unit.status.odometer + hop.km, hop.runs[-1].end, hop.leaves)
         for unit in self.units if self.linker.ledger.stations.missing else ():
             for hop, _ in unit.plan:
                 self.faults += [
@@ -204,7 +208,7 @@ class Sweep:
         for rule, minute, station in hop.breaches:
             self.faults.append(Fault(max(minute, now), rule, unit, station))
         if hop.outside:
-            self.faults.append(Fault(status.node.end, "late", unit, status.node.id or ""))
+            self.faults.append(Fault(status.node.end, "late", unit, status.node.id or "its workshop"))
         if node is not None and node.kind != "service":
             return
         if status.trip and (broken := self.rules.broken(status.trip, node)):

@@ -91,6 +91,11 @@ def broken_rules(fleet: FleetData, inbound: Ints, outbound: Ints) -> Ints:
     return broken
 
 
+def missed_departures(problem: RosterProblem, fleet: FleetData, inbound: Ints, gap: Ints) -> Bools:
+    """A required connection is to the first such departure, and not to that of a period later."""
+    return (fleet.required[inbound] != NONE) & (gap >= problem.period)
+
+
 def shunting(fleet: FleetData, inbound: Ints, outbound: Ints, gap: Ints) -> Floats:
     """A stand-in for movements at stations with few platforms.
 
@@ -125,7 +130,7 @@ def make_connections(
         connections["km_out"][at], connections["late_out"][at] = second.km, second.late
         connections["gap"][at] = first.minutes + fleet.kinds.window[kind[at]] + second.minutes
         violations[at] += first.violations + second.violations
-    connections["violations"] = violations
+    connections["violations"] = violations + missed_departures(problem, fleet, inbound, connections["gap"])
     return connections
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from roster import objective
 from roster.arrays import Floats, Ints
 from roster.fleet import NONE
-from roster.tour.connections import Connections, Hop, broken_rules, hops, make_connections, shunting
+from roster.tour.connections import Connections, Hop, broken_rules, hops, make_connections, missed_departures, shunting
 from roster.tour.state import Penalties, State
 
 
@@ -53,6 +53,9 @@ class Pricer:
         cost = km + extra * (objective.UNIT / self.problem.period)
         if kind is None and fleet.may_shunt:
             cost += objective.SHUNTING * shunting(fleet, inbound, outbound, gap)
+        if self.problem.scenario.connections:
+            missed = missed_departures(self.problem, fleet, inbound, gap)
+            cost += self.penalties.overload * objective.VIOLATION_MINUTES * missed
         if self._own_overload is not None:
             own = self._own_overload[rows if self.of_inbound else columns]
             overload = np.maximum(sum(hop.overload for hop in parts) - own, 0)

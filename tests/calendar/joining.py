@@ -14,7 +14,9 @@ def joined(scenario: Scenario, earlier: Calendar, later: Calendar) -> Calendar:
     Only the counters at the very start are kept, so a check of the result recounts across the seam.
     """
     now = (later.start - earlier.start).days * DAY
-    past = [leg for leg in earlier.legs if leg.end <= now and leg.start < now]
+    again = {(leg.unit_id, leg.start + now, leg.kind) for leg in later.legs if leg.start < 0}
+    ended = (leg for leg in earlier.legs if leg.end <= now and leg.start < now)
+    past = [leg for leg in ended if (leg.unit_id, leg.start, leg.kind) not in again]
     over = {leg.visit_id for leg in past}
     legs = past + [replace(leg, start=leg.start + now, end=leg.end + now) for leg in later.legs]
     orders = [replace(order, start=order.start + now, end=order.end + now) for order in later.work_orders]

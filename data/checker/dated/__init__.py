@@ -1,4 +1,4 @@
-"""Every rule of a calendar, under the name that `verify` reports. docs/calendar.md states them."""
+"""Every rule of a calendar, under the name that `verify` reports. docs/rules.md states them."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
