@@ -37,8 +37,8 @@ SWITCHES: dict[str, tuple[str, dict[str, Any]]] = {
     "Routing the whole tour": ("routing", {"whole_tour": 0}),
     "New visits in routing": ("routing", {"candidates": 0}),
 }
-TINY, MIXED, SEEDS = 200, 60, 2
-SECONDS = {"example": 10, "renfe-ave-tight": 15, "db-ice": 8}
+TINY, MIXED, SEEDS = 80, 30, 2
+SECONDS = {"example": 6, "renfe-ave-tight": 10, "db-ice": 8}
 
 
 def main() -> None:
