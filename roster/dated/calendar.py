@@ -61,7 +61,7 @@ class _Passes:
     def run(self) -> CalendarResult:
         sizes, share = self.problem.plan.roster.fleet_units, self.params.reserves
         cautious = Counter({f: round(share * sizes[f]) for f in self.heavy}) + Counter(sizes) - self.sizes
-        best = self._roll(self.least | cautious, self.free, self.until)
+        best = self._roll(self.least | cautious, self.free, self.until, vital=True)
         for _ in range(self.params.passes):
             if best.fault and self.clock.left > 0:
                 best = _better(best, self._roll(best.needed, self.free, self.until))
@@ -106,16 +106,16 @@ class _Passes:
                 best = _better(best, other)
         return best
 
-    def _roll(self, reserves: Counter[str], adding: Collection[str], until: int) -> Pass:
+    def _roll(self, reserves: Counter[str], adding: Collection[str], until: int, vital: bool = False) -> Pass:
         self.count += 1
-        return Pass(self.problem, self.opening, self.clock, self.count, adding).roll(reserves, until)
+        return Pass(self.problem, self.opening, self.clock, self.count, adding, vital).roll(reserves, until)
 
     def _short(self, best: Pass) -> CalendarResult:
         """A pass that may invent units tells a table that is too small from a fault that no unit mends."""
         problem, fault, lacking = self.problem, best.fault, 0
         assert fault
         if fault.unit.fleet not in self.free and fault.rule == "limit":
-            other = self._roll(self.least, problem.maintenance, self.until)
+            other = self._roll(self.least, problem.maintenance, self.near, vital=True)
             lacking = other.needed[fault.unit.fleet] * (other.reached > best.reached)
         cause = causes.too_small(problem, fault, lacking) if lacking else causes.fault_cause(problem, fault)
         if best.valid:
@@ -156,6 +156,7 @@ class _Passes:
             ),
             replanned=bool(self.opening.cancellations) or any(leg.late_end for leg in calendar.legs),
         )
+        begun = {unit.start.begun.id for unit in units if unit.start.begun}
         return CalendarResult(
-            Status.FEASIBLE, calendar, remedies=tuple(causes.remedies(problem, calendar, best.first_need))
+            Status.FEASIBLE, calendar, remedies=tuple(causes.remedies(problem, calendar, best.first_need, begun))
         )

@@ -1,7 +1,7 @@
 """Why there is no calendar, and what one had to do, in a planner's words."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from data.model.clock import DAY
 from data.model.dated import Calendar, Remedy
@@ -51,8 +51,8 @@ def what_happens(problem: DatedProblem, fault: Fault) -> str:
 
 def fault_cause(problem: DatedProblem, fault: Fault) -> str:
     maintenance, mend = fault.unit.maintenance, _WORDS[fault.rule][1].format(subject=fault.subject)
-    tasks = maintenance.tasks(maintenance.completed(frozenset([fault.subject]))) if fault.rule == "limit" else None
-    if tasks and all(maintenance.window(workshop, tasks) is None for workshop in problem.scenario.workshop):
+    if fault.rule == "limit" and not maintenance.is_offered(fault.subject):
+        tasks = maintenance.tasks(maintenance.completed(frozenset([fault.subject])))
         mend = f"No workshop has a route for all of {listed(list(tasks))}: add one."
     return f"Unit {what_happens(problem, fault)}. {mend}"
 
@@ -125,8 +125,10 @@ def notes(problem: DatedProblem, calendar: Calendar, later: Sequence[Unit], reac
         )
 
 
-def remedies(problem: DatedProblem, calendar: Calendar, first_need: Mapping[str, Fault]) -> Iterator[Remedy]:
-    visits = [leg for leg in calendar.legs if leg.visit_id and leg.start >= 0]
+def remedies(
+    problem: DatedProblem, calendar: Calendar, first_need: Mapping[str, Fault], begun: Collection[str | None]
+) -> Iterator[Remedy]:
+    visits = [leg for leg in calendar.legs if leg.visit_id and leg.visit_id not in begun]
     for workshop, count in Counter(leg.origin for leg in visits if not leg.cycle_visit_id).items():
         cause = f"{workshop}: the cycle's windows do not bring each unit there when its own counters need it"
         yield Remedy("workshop", workshop, cause, f"The calendar adds {counted(count, 'visit')} to {workshop}")

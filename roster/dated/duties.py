@@ -53,11 +53,12 @@ class Booking(NamedTuple):
 class Node(NamedTuple):
     """A trip, an empty run, a visit, a spell of parking, or a unit's start or end. Places are those of `Network`.
 
+    A start that is only `assumed` is in a stand of the cycle, all of which the unit may use.
     `planned` and `minutes` are a run's start and length with no delay. It arrives no sooner than `held_until`.
     A trip's `serial` names it, and `after` is that of the trip before it in the plan. `unit` was to run it.
     """
 
-    kind: Literal["service", "empty", "visit", "parking", "start", "end"]
+    kind: Literal["service", "empty", "visit", "parking", "start", "assumed", "end"]
     origin: int
     destination: int
     start: int

@@ -13,7 +13,6 @@ from roster.dated.estimates import Outlook
 from roster.dated.ledger import Ledger, Steps
 from roster.dated.lines import Line, Lines
 from roster.dated.linking import Linker
-from roster.dated.maintenance import until
 from roster.dated.problem import DatedProblem, NoCalendar
 from roster.dated.pushing import Pusher
 from roster.dated.sweep import Sweep
@@ -178,33 +177,31 @@ class Engine:
             (scenario.station[id] for id in (*(w.station for w in workshops), *served, *scenario.station)),
             key=lambda s: not s.empty_runs,
         )
-        roomy = (w.station for w in workshops if not scenario.station[w.station].limited)
+        roomy = (
+            w.station for w in workshops if not (scenario.station[w.station].limited or self._pressing(start, w.id))
+        )
         return iter(dict.fromkeys(chain(roomy, (w.id for w in workshops), (station.id for station in stations))))
 
+    def _pressing(self, start: Start, workshop: str) -> frozenset[str]:
+        """The work whose limit the unit would pass on a run from the workshop to its station and back."""
+        maintenance, place = self.problem.maintenance[start.fleet], self.problem.scenario.workshop[workshop]
+        loop = np.where(maintenance.timed, start.joins + 2 * place.access_minutes, 2 * place.access_km)
+        return maintenance.work_of(loop - maintenance.resets_of(start.km, start.done) > maintenance.limit)
+
     def _in_workshop(self, start: Start, workshop: str) -> Start | None:
-        """In a visit that has had the work of every visit, and resets no counter."""
-        maintenance, network, now = (
-            self.problem.maintenance[start.fleet],
-            self.problem.network,
-            max(start.joins, self.problem.now),
+        """In a visit that has had the work of every visit. Any work without which it cannot leave is only beginning."""
+        maintenance, network = self.problem.maintenance[start.fleet], self.problem.network
+        now, at = max(start.joins, self.problem.now), network.index[workshop]
+        work = maintenance.completed(self._pressing(start, workshop))
+        times = (
+            ((now - _MARGIN, now - 1), (now, now))
+            if work == maintenance.routine
+            else ((now - 1, now - 1), (now, now + _MARGIN))
         )
-        tasks, at = maintenance.tasks(maintenance.routine), network.index[workshop]
         visit_id = self.problem.dates.visit_id(f"reserve-{start.id}", now)
-        steps = tuple(
-            self.ledger.workshops.insert(visit_id, workshop, start.fleet, tasks, (now - _MARGIN, now - 1), (now, now))
-        )
+        steps = tuple(self.ledger.workshops.insert(visit_id, workshop, start.fleet, maintenance.tasks(work), *times))
         if not steps:
             return None
-        visit = Node(
-            "visit",
-            at,
-            at,
-            steps[0].start,
-            now,
-            0.0,
-            steps[0].start,
-            0,
-            visit_id,
-            Booking(until(steps, now), maintenance.routine),
-        )
+        first, end, booking = steps[0].start, steps[-1].end, Booking(steps, work, work)
+        visit = Node("visit", at, at, first, end, 0.0, first, 0, visit_id, booking, unit=start.number)
         return replace(start, last=resting(network.gate[at], visit.start), begun=visit)

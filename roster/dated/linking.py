@@ -60,7 +60,7 @@ class Linker:
 
     def free_from(self, node: Node) -> int:
         """From when a unit that has passed the node can be given another leg, after its turn time."""
-        return max(node.end, self.now - self.network.turn[node.destination])
+        return node.end if node.kind == "assumed" else max(node.end, self.now - self.network.turn[node.destination])
 
     def release(self, unit: Unit) -> None:
         """Give up the tracks of all that lies between the unit and its duty's target."""

@@ -123,6 +123,11 @@ class Maintenance:
         windows = (self.window(workshop, self.tasks(work)) for workshop in self.scenario.workshop)
         return min((window for window in windows if window is not None), default=0)
 
+    def is_offered(self, activity: str) -> bool:
+        """Whether any workshop has a route for it."""
+        tasks = self.tasks(self.completed(frozenset([activity])))
+        return any(self.window(workshop, tasks) is not None for workshop in self.scenario.workshop)
+
     def is_long(self, booking: Booking) -> bool:
         """Whether the visit is one of the cycle's windows for heavy work."""
         return bool(booking.cycle_visit_id and booking.able & self.heavy_work)

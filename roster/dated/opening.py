@@ -28,6 +28,7 @@ class Opening:
     """`cycle` holds the line that a unit joins after what it has `ahead`. `taken` are visit ids that are in use.
 
     While the cycle and the units are as they were, an earlier calendar `stands` until its end.
+    Otherwise its units must change over to a `new_cycle`.
     """
 
     starts: list[Start] = field(default_factory=list)
@@ -35,7 +36,10 @@ class Opening:
     assumptions: list[str] = field(default_factory=list)
     taken: set[str | None] = field(default_factory=set)
     stands: bool = False
+    new_cycle: bool = False
     cancellations: tuple[Cancellation, ...] = ()
+    # Up to this minute the earlier calendar is changed only to mend a fault.
+    kept_until: int = 0
 
     @cached_property
     def late(self) -> set[tuple[str | None, int]]:
@@ -61,12 +65,14 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
     opening.stands = stands = (
         bool(stands) and {s.number: s.last for s in carried}.items() <= {s.number: s.last for s in starts}.items()
     )
-    seam, under_way = 0, {start.begun.id for start in starts if start.begun and start.begun.booking}
+    opening.new_cycle = bool(calendar) and not stands
+    seam, named = 0, {leg.visit_id for leg in (calendar.legs if calendar else ())}
     if calendar and stands:
         shift = (problem.dates.start - calendar.start).days * DAY
         cancelled = (Cancellation(row.service_id, row.start - shift) for row in calendar.cancellations)
         opening.cancellations = tuple(row for row in cancelled if row.start > -scenario.period)
         seam = calendar.horizon - shift
+        opening.kept_until = 0 if has_fresh_table(scenario, earlier) else seam
     for fleet, size in problem.plan.roster.fleet_units.items():
         own = [start if stands else replace(start, ahead=(), calls=()) for start in starts if start.fleet == fleet]
         opening.assumptions += _assumptions(problem, fleet, own)
@@ -78,7 +84,7 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
             line = lines.get(start.number)
             start = as_on_line(start, problem.maintenance[fleet], line)
             if not stands:
-                start, line = _boarded(problem, start, line, under_way)
+                start, line = _boarded(problem, start, line, named)
             opening.starts.append(start)
             opening.cycle |= {start.number: line} if line else {}
     for workshop in scenario.workshop:
@@ -120,7 +126,7 @@ def _invented(problem: DatedProblem, fleet: str, own: Sequence[Start], others: S
 
 
 def _boarded(
-    problem: DatedProblem, start: Start, line: LineStart | None, under_way: Collection[str | None]
+    problem: DatedProblem, start: Start, line: LineStart | None, named: Collection[str | None]
 ) -> tuple[Start, LineStart | None]:
     """The unit on the leg that its line has under way, if it can be. One that may be anywhere is where its line is."""
     network, first = problem.network, line.first if line else None
@@ -142,7 +148,8 @@ def _boarded(
         same = start.begun and start.begun.serial == first.serial and start.begun[5:8] == first[5:8]
         at, since = network.gate.get(first.origin, first.origin), line.rotation.node(line.offset, line.number - 1).end
         last = start.last if same else resting(at, first.start if at != first.origin else since)
-        if first.booking and first.id in under_way:
+        last = last._replace(kind="assumed") if last and start.last is None and first.start >= 0 else last
+        if first.booking and first.id in named:
             # Another cycle had a visit of this name.
             visit_id = f"{first.id}-{start.id}"
             steps = shifted(first.booking.steps, 0, visit_id, False)

@@ -33,14 +33,14 @@ class Clock:
 class Pass:
     """It ends at the minute that it has `reached`, with any `fault` that stopped it. `reserves` are invented units.
 
-    It may add reserves to the fleets in `adding`.
+    It may add reserves to the fleets in `adding`. A `vital` one, without which there is no answer, has a grace.
     """
 
     def __init__(
-        self, problem: DatedProblem, opening: Opening, clock: Clock, number: int, adding: Collection[str]
+        self, problem: DatedProblem, opening: Opening, clock: Clock, number: int, adding: Collection[str], vital: bool
     ) -> None:
         self.problem, self.params, self.opening, self.clock = problem, problem.params, opening, clock
-        self.number, self.adding = number, adding
+        self.number, self.adding, self.vital = number, adding, vital
         self.reserves: list[Unit] = []
         self.fault: Fault | None = None
         # The fault for which each fleet first got a reserve.
@@ -82,20 +82,24 @@ class Pass:
             self.reached = min(until, faults[0].minute if faults else engine.start + params.swept)
             # Time is left for a pass in which the latecomers are there from the start.
             spent = clock.left <= self.calendar_seconds * bool(self.latecomers)
-            if self.fault or self.reached >= until or (spent and self.valid) or self._overdue:
+            if (
+                self.fault
+                or self.reached >= until
+                or (spent and self.reached >= problem.dates.horizon + params.stride)
+                or self._overdue
+            ):
                 return self
             engine.move_on()
 
     @property
     def _overdue(self) -> bool:
-        """Only the first pass goes on beyond its time, as it may be the only one to give a calendar."""
-        return self.clock.budget.overdue > self.params.grace if self.number == 1 else self.clock.left <= 0
+        return self.clock.budget.overdue > self.params.grace if self.vital else self.clock.left <= 0
 
     def _window(self) -> Sequence[Fault]:
         """Sweep the window's new days and mend them, with spare units while they help. Returns the faults left."""
         engine, params, began, useless, called = self.engine, self.params, self.clock.left, 0, 0
         old_days = (params.swept - params.stride) * (engine.start > self.problem.now)
-        found = self._sweep(Outlook(kept_until=engine.start + old_days))
+        found = self._sweep(Outlook(kept_until=max(engine.start + old_days, self.opening.kept_until)))
         hurry = self._keep_pace(began - self.clock.left)
         while faults := self._faults(found := self._mended(found, hurry), params.urgent):
             if useless >= params.useless_reserves or self._overdue or not self._call_on_spare(faults):
@@ -153,13 +157,14 @@ class Pass:
         return tuple(len(self._faults(found, within)) for within in (params.stride, params.urgent, params.swept))
 
     def _call_on_spare(self, faults: Sequence[Fault]) -> bool:
-        """A unit that is late at the start must run there itself, so none is invented for it."""
+        """A unit must run to its place in a new cycle by itself, so none is invented to stand there."""
         spares = (u for u in self.engine.units if u.dormant and any(u.fleet == fault.unit.fleet for fault in faults))
         if spare := min(spares, key=lambda unit: (unit.failure[1] > faults[0].minute, unit.number), default=None):
             spare.dormant = False
             return True
         for fault in faults:
-            mendable = fault.rule == "limit" or (fault.rule == "late" and fault.minute >= self.params.stride)
+            mendable = fault.rule == "limit" and fault.unit.maintenance.is_offered(fault.subject)
+            mendable |= fault.rule == "late" and (fault.minute >= self.params.stride or not self.opening.new_cycle)
             if mendable and fault.unit.fleet in self.adding:
                 self.first_need.setdefault(fault.unit.fleet, fault)
                 self._invent(fault.unit.fleet)

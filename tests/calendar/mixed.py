@@ -97,7 +97,8 @@ def journey(seed, folder):
     if not sequel.status.solved:
         return "not carried on", sequel.causes
     both = replace(sequel, calendar=joined(sequel.scenario, plan.calendar, sequel.calendar))
-    assert [str(violation) for violation in check_plan(both) if violation.rule in ACROSS] == []
+    broken = [str(violation) for violation in check_plan(both) if violation.rule in ACROSS]
+    assert not broken, broken
     day = chance.choice(sorted({leg.start // DAY for leg in sequel.calendar.legs if leg.start > 0}) or [0])
     if not (rows := bad_day(sequel, day, chance)):
         return "nothing to disturb", ()

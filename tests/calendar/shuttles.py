@@ -98,7 +98,7 @@ def attempt(plan, days=28, start=MONDAY, earlier=None, work=3, **changes):
 def dated(plan, days=28, start=MONDAY, earlier=None, **changes):
     """The plan with a calendar that the checker passes."""
     plan, result = attempt(plan, days, start, earlier, **changes)
-    assert (result.status, result.causes) == (Status.FEASIBLE, ())
+    assert result.status == Status.FEASIBLE and not result.causes, result.causes
     assert [str(violation) for violation in check_plan(plan)] == []
     return plan
 

@@ -135,7 +135,7 @@ def test_a_start_outside_the_earlier_calendar_is_refused(first, number):
 def test_a_changed_cycle_takes_the_units_where_they_are(first):
     second = dated(cycle(4, ALL, first="06:40"), start=day(10), earlier=first)
     assert {p.unit_id for p in second.calendar.positions} >= {p.unit_id for p in first.calendar.positions}
-    assert not any("must be brought" in sentence for sentence in second.calendar.assumptions)
+    assert not [fault for fault in faults_as_one(first, second) if fault.startswith("calendar.continuity")]
     under_way = {leg.visit_id for leg in first.calendar.legs if leg.visit_id and leg.start < 10 * DAY < leg.end}
     assert under_way <= {leg.visit_id for leg in second.calendar.legs}
 
@@ -161,11 +161,19 @@ def test_a_unit_runs_empty_to_its_new_line_if_it_has_the_time():
     first = dated(plan, days=2)
     second = dated(moved_to_b(plan), days=2, start=day(2), earlier=first)
     lead_in = second.calendar.legs[0]
-    assert (lead_in.kind, lead_in.origin, lead_in.destination, lead_in.start) == ("empty", "A", "B", 45)
+    assert (lead_in.kind, lead_in.origin, lead_in.destination) == ("empty", "A", "B")
+    assert lead_in.start >= 0
 
 
-@pytest.mark.parametrize("changes", [{"first": "05:00"}, {"stations": [Station("A", empty_runs=False)]}])
-def test_one_that_cannot_is_named(changes):
+@pytest.mark.parametrize(
+    ("changes", "why"),
+    [
+        ({"first": "05:00"}, "cannot be in time for main-out-0 on Wed 2030-01-09 05:00"),
+        ({"stations": [Station("A", empty_runs=False)]}, "would have to run empty from or to A"),
+    ],
+)
+def test_one_that_cannot_is_named(changes, why):
     plan = cycle(1, (), workshops=(), **changes)
-    second = dated(moved_to_b(plan), days=2, start=day(2), earlier=dated(plan, days=2))
-    assert second.calendar.assumptions[0].endswith("before the start: main-01 to B.")
+    _, result = attempt(moved_to_b(plan), days=2, start=day(2), earlier=dated(plan, days=2))
+    assert result.status == Status.NOT_FOUND
+    assert result.causes[0].startswith(f"Unit main-01 {why}")

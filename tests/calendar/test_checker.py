@@ -1,24 +1,31 @@
 """A spoiled calendar for each rule."""
 
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 
 import pytest
 
 from data.checker.dated import RULES, STEP_RULES, check_calendar
 from data.model.clock import DAY
-from data.model.dated import ExtraWork
-from data.model.scenario import Closure, Station
-from tests.builders import at
-from tests.calendar.shuttles import closed, cycle, dated, unit
+from data.model.dated import ExtraWork, Failure
+from data.model.scenario import Closure, Connection, Route, Station
+from tests.builders import at, depot
+from tests.calendar.shuttles import closed, cycle, dated, orders, unit
 
 FLEET = (unit("a", IV=8000), unit("b", IV=2000), unit("c", IV=0))
 
 
 @cache
 def valid():
-    """On the second night unit a gets its IV, and c takes its duty."""
-    return dated(cycle(stations=[Station("B", platforms=2, sidings=1)]), days=5, units=FLEET)
+    """Every unit is in the workshop at night. Unit a gets its IV, and another takes its duty."""
+    stations = [Station("A", overnight=False), Station("B", platforms=2, sidings=1, overnight=False)]
+    workshop = depot(sheds=4, yard=12, routes=(Route("wait-after", ("shed", "yard")),))
+    return dated(cycle(stations=stations, workshops=(workshop,)), days=5, units=FLEET)
+
+
+def heavy_visit():
+    return orders(valid(), "IV")[0].visit_id
 
 
 def calendar(plan=None, **changes):
@@ -65,20 +72,32 @@ SPOILED = [
     ("services", lambda: row("legs", SERVICE, end=by(1))),
     ("services", lambda: row("legs", SERVICE, start=by(1))),
     ("services", lambda: calendar(days=6)),
-    ("services", lambda: calendar(legs=valid().calendar.legs + valid().calendar.legs[2:3])),
+    (
+        "services",
+        lambda: calendar(
+            legs=valid().calendar.legs + tuple(leg for leg in valid().calendar.legs if leg.service_id)[:1]
+        ),
+    ),
     ("continuity", lambda: row("legs", EMPTY, destination="B")),
     ("continuity", lambda: row("positions", {}, place="B")),
     ("turn", lambda: given(turn_minutes=16)),
     ("empty_run", lambda: row("legs", EMPTY, km=2)),
     ("empty_run", lambda: given(stations=(Station("A", empty_runs=False), Station("B")))),
     ("visit", lambda: row("legs", {"kind": "visit"}, end=by(-1))),
+    ("required", lambda: given(connections=(Connection("main-out-0", "main-back-1", "required"),))),
+    ("forbidden", lambda: given(connections=(Connection("main-out-0", "main-back-0", "forbidden"),))),
+    ("overnight", lambda: given(night_time=at("12:30"))),
+    ("location", lambda: given(units=(replace(FLEET[0], location="B"), *FLEET[1:]))),
+    ("failure", lambda: calendar(failures=(Failure("b", 0, 5 * DAY),))),
+    ("failure", lambda: given(units=(FLEET[0], replace(FLEET[1], available_from=datetime(2030, 1, 12)), FLEET[2]))),
+    ("suited", lambda: activity(2, fleets=("other",))),
     ("idle", lambda: row("legs", {"unit_id": "c", "kind": "visit"})),
     ("late", lambda: row("legs", SERVICE, end=by(5), late_end=5)),
     ("swap", lambda: row("swaps", {}, unit_in="b")),
     ("work_orders", lambda: row("work_orders", {}, end=by(1))),
     ("work_orders", lambda: row("work_orders", {"unit_id": "b", "km_since": 906}, signed_off=True)),
     ("activities", lambda: row("work_orders", {"activity": "I"})),
-    ("activities", lambda: row("work_orders", {"activity": "II", "visit_id": valid().calendar.swaps[0].visit_id})),
+    ("activities", lambda: row("work_orders", {"activity": "II", "visit_id": heavy_visit()})),
     ("start_counters", lambda: given(units=(unit("a", IV=8001), *FLEET[1:]))),
     ("start_counters", lambda: row("counters", {"activity": "IV"})),
     ("recount", lambda: row("work_orders", {"activity": "IV"}, km_since=by(-1))),
@@ -86,24 +105,24 @@ SPOILED = [
     ("recount", lambda: row("work_orders", {"activity": "IV"}, days_since=by(1))),
     ("recount", lambda: row("counters", {}, days_at_end=by(1))),
     ("swap", lambda: calendar(swaps=valid().calendar.swaps * 2)),
-    ("km", lambda: activity(2, tolerance=0.05)),
+    ("km", lambda: activity(2, expiry_km=7000)),
     ("km", lambda: row("work_orders", {"activity": "II", "km_since": 1812})),
     ("days", lambda: activity(1, expiry_days=1.5)),
     ("capacity", lambda: area(0, tracks=1)),
     ("capacity", lambda: given(dated_closures=(closed("shed", 3, 3, 1),))),
-    ("capacity", lambda: given(closures=(Closure("W", "yard", 12, at("12:00"), at("12:01")),))),
+    ("capacity", lambda: given(closures=(Closure("W", "yard", 12, at("04:50"), at("04:51")),))),
     ("track", lambda: row("steps", SHED, track=None)),
     ("track", lambda: row("steps", SHED, track=5)),
     ("track", lambda: row("steps", {**SHED, "track": 2}, track=1)),
     ("station", lambda: given(dated_closures=(closed("platform", 2, 1, 1, "B"),))),
     ("station", lambda: given(dated_closures=(closed("platform", 1, 1, 1, "B"), closed("siding", 1, 1, 1, "B")))),
-    ("route", lambda: row("steps", SHED, route="wait-both")),
+    ("route", lambda: row("steps", SHED, route="unknown")),
     ("area", lambda: area(1, fleets=("other",))),
     ("window", lambda: row("steps", {"step": 0}, start=by(1))),
     ("movement", lambda: row("steps", {"step": 1}, start=by(-1))),
     ("tasks", lambda: row("steps", SHED, tasks=())),
-    ("duration", lambda: activity(2, tasks={"inspection": 1500})),
-    ("duration", lambda: calendar(extra_work=(ExtraWork(valid().calendar.swaps[0].visit_id, "inspection", 2 * DAY),))),
+    ("duration", lambda: activity(2, tasks={"inspection": 15000})),
+    ("duration", lambda: calendar(extra_work=(ExtraWork(heavy_visit(), "inspection", 20 * DAY),))),
 ]
 
 

@@ -1,79 +1,60 @@
-"""Finding dated visits their tracks: alone in the gaps that there are, and together by CP-SAT."""
+"""Finding a dated visit its tracks."""
 
-import random
-from datetime import datetime
+from dataclasses import replace
+from datetime import date
 
+import numpy as np
 import pytest
-from roster.dated.calendar.numbering import number_tracks
-from roster.dated.calendar.refit import Refitter
-from roster.dated.calendar.room import Room
-from roster.dated.calendar.way import OPEN
 
-from data.model.cycle import Step
-from data.model.scenario import Activity, Area, Closure, DatedClosure, Route
-from data.rules.routes import modes
-from tests.builders import depot
-from tests.calendar.random_cycles import random_plan
-from tests.calendar.shuttles import cycle, dated, with_lathe
+from data.model.plan import Options
+from data.model.scenario import Area, Closure, Route
+from data.rules.time_axis import Dates
+from roster.dated.ledger import Ledger
+from station.dated import DatedStations
+from tests.builders import depot, scenario
+from tests.calendar.shuttles import with_lathe
+from workshop.dated import DatedWorkshops
 
 
-def room_and_ways(workshop, closures=(), **tasks):
-    room = Room(workshop, -100, 5000)
-    room.close(Closure(workshop.id, *closure) for closure in closures)
-    return room, modes(workshop, "main", tasks)
+def ledger_of(workshop, *closures):
+    closed = tuple(Closure("W", *closure) for closure in closures)
+    built = scenario(workshops=(workshop,), closures=closed, period_days=7)
+    dates = Dates.chosen(built, Options(start=date(2030, 1, 7)), None)
+    return Ledger(DatedWorkshops(built, dates, -100, 5000), DatedStations(built, dates, -100, 5000))
+
+
+def inserted(ledger, latest, id="V", **tasks):
+    return tuple(ledger.workshops.insert(id, "W", "main", tasks, (0, 0), (0, latest)))
+
+
+def spans(steps):
+    return [(step.area, step.start, step.end) for step in steps]
 
 
 def test_a_unit_waits_in_the_yard_until_the_shed_has_a_gap_long_enough():
-    room, ways = room_and_ways(depot(sheds=1), [("shed", 1, 0, 100), ("shed", 1, 300, 400)], inspection=200)
-    assert list(room.best(ways, 0, 610).spans()) == [("yard", 0, 410), ("shed", 400, 610)]
-    assert room.best(ways, 0, 609) is None
+    ledger = ledger_of(depot(sheds=1), ("shed", 1, 0, 100), ("shed", 1, 300, 400))
+    assert spans(inserted(ledger, 610, inspection=200)) == [("yard", 0, 410), ("shed", 400, 610)]
+    assert inserted(ledger, 609, inspection=200) == ()
+    assert ledger.workshops.soonest_end("W", "inspection", 200, np.array([0, 101])).tolist() == [300, 600]
 
 
-def test_it_waits_for_the_lathe_before_the_shed_and_not_in_it():
-    room, ways = room_and_ways(with_lathe(depot()), [("lathe", 1, 0, 1000)], inspection=100, truing=50)
-    assert room.best(ways, 0, OPEN).starts == (0, 890, 1000, 1060)
+def test_it_waits_for_the_lathe():
+    ledger = ledger_of(with_lathe(depot()), ("lathe", 1, 0, 1000))
+    assert spans(inserted(ledger, 4000, inspection=100, truing=50))[2] == ("lathe", 1000, 1070)
 
 
 @pytest.mark.parametrize(("tracks", "fits"), [(1, False), (2, True)])
 def test_a_movement_within_one_area_takes_two_tracks(tracks, fits):
     workshop = depot(areas=(Area("yard", tracks),), routes=(Route("shunt", ("yard", "yard")),))
-    room, ways = room_and_ways(workshop)
-    assert (room.best(ways, 0, 100) is not None) == fits
+    assert bool(inserted(ledger_of(workshop), 100)) == fits
 
 
-def test_a_claim_pushes_out_pencilled_visits_and_can_be_undone():
-    room, ways = room_and_ways(depot(sheds=1, yard=0), inspection=200)
-    room.put("pencilled", pencilled := room.best(ways, 0, 300), firm=False)
-    assert room.best(ways, 100, 400) is None
-    room.claim("firm", room.best(ways, 100, 400, pushing=True))
-    assert (list(room.firm), room.pencilled) == (["firm"], {})
-    room.undo(1)
-    assert (room.firm, room.pencilled) == ({}, {"pencilled": pencilled})
-    assert list(room.taken(0, 500)) == [("shed", 1, 0, 300)]
-
-
-def test_a_step_keeps_the_track_that_it_names():
-    steps = [Step(id, "W", "r", 0, "shed", track, start, 20, ()) for id, track, start in [("a", 3, -5), ("b", None, 0)]]
-    assert [step.track for step in number_tracks(steps)] == [3, 1]
-
-
-def test_cp_sat_reorders_a_night_and_so_saves_a_reserve(monkeypatch):
-    """A closure leaves gaps of 6 h and of 3 h. The unit with 2 h of work comes first, and takes the long one."""
-    activities = [Activity(fleet, {"inspection": m}, fleets=(fleet,)) for fleet, m in [("a", 120), ("b", 330)]]
-    plan = cycle(1, activities, fleets=("a", "b"), workshops=(depot(sheds=2),))
-    closures = (
-        DatedClosure("W", "shed", 1, datetime(2030, 1, 8, 12), datetime(2030, 1, 9, 12)),
-        DatedClosure("W", "shed", 1, datetime(2030, 1, 9, 1, 30), datetime(2030, 1, 9, 2, 30)),
-    )
-    assert dated(plan, days=4, dated_closures=closures).calendar.reserve_units == {"a": 0, "b": 0}
-    monkeypatch.setattr(Refitter, "make_way", lambda *_: False)
-    assert dated(plan, days=4, dated_closures=closures).calendar.reserve_units == {"a": 0, "b": 1}
-
-
-def test_cp_sat_saves_movements_in_a_tight_shed(monkeypatch):
-    plan = random_plan(random.Random(3), sheds=2)
-    polished = dated(plan, days=20).calendar
-    monkeypatch.setattr(Refitter, "save_movements", lambda *_: None)
-    rough = dated(plan, days=20).calendar
-    assert polished.legs == rough.legs
-    assert len(polished.steps) < len(rough.steps)
+def test_held_tracks_are_free_again_once_that_is_undone():
+    ledger = ledger_of(depot(sheds=1, yard=0))
+    ledger.put("first", steps := inserted(ledger, 300, "first", inspection=200))
+    mark = ledger.mark
+    assert inserted(ledger, 300, inspection=200) == ()
+    ledger.put("first", tuple(replace(step, start=step.start + 200, end=step.end + 200) for step in steps))
+    assert spans(inserted(ledger, 300, inspection=200)) == [("shed", 0, 200)]
+    ledger.undo(mark)
+    assert (ledger.held, inserted(ledger, 300, inspection=200)) == ({"first": steps}, ())

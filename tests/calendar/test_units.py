@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
@@ -9,7 +10,7 @@ from data.model.results import Bounds, Status
 from data.model.scenario import Activity, Station
 from pipeline.loop import make_plan
 from pipeline.stages import make_calendar
-from tests.builders import depot
+from tests.builders import at, depot
 from tests.calendar.shuttles import HEAVY, MONDAY, ROUTINE, attempt, closed, cycle, dated, orders, unit
 
 
@@ -56,7 +57,7 @@ def test_each_unit_gets_the_line_that_its_counters_allow():
         assert orders(dated(plan, days=2, units=fleet), "II", "worn")[0].km_since == 1903
     _, result = attempt(plan, days=2, units=(unit("worn", II=1900), unit("as-worn", II=1900)))
     assert result.status == Status.NOT_FOUND
-    assert "worn would be overdue for II: it has 100 km left" in result.causes[0]
+    assert "worn would be overdue for II on Sun 2030-01-06" in result.causes[0]
 
 
 @pytest.mark.parametrize(("km", "extra"), [(1000, 0), (1200, 1)])
@@ -79,14 +80,14 @@ def test_a_fleet_too_small_for_its_cycle_is_infeasible_only_below_the_bound():
 def test_a_fleet_with_no_reserve_is_told_which_unit_needs_one():
     _, result = attempt(cycle(), units=(unit("a", IV=8000), unit("b", IV=0)), days=5)
     assert (result.status, result.conflicts) == (Status.NOT_FOUND, ())
-    assert "a is due IV at W on Tue 2030-01-08" in result.causes[0]
+    assert "Unit a would be overdue for IV on Wed 2030-01-09" in result.causes[0]
     assert "Add 1 unit" in result.causes[0]
 
 
 def test_a_fleet_with_no_reserve_does_until_heavy_work_is_due_and_is_warned():
     plan = dated(cycle(), units=(unit("a", IV=0), unit("b", IV=0)), days=5)
     assert plan.calendar.reserve_units == {"main": 0}
-    assert "not for two weeks beyond. Fleet main is too small" in plan.calendar.assumptions[0]
+    assert "not for a week beyond. Fleet main is too small" in plan.calendar.assumptions[0]
 
 
 def test_more_units_than_are_needed_all_get_a_track():
@@ -97,10 +98,11 @@ def test_more_units_than_are_needed_all_get_a_track():
 
 
 def test_more_units_than_the_tracks_hold_are_too_many():
-    plan = cycle(activities=ROUTINE, workshops=(depot(sheds=2, yard=2),))
+    stations = [Station(id, platforms=2, sidings=0, overnight=False) for id in "AB"]
+    plan = cycle(activities=ROUTINE, workshops=(depot(sheds=2, yard=2),), stations=stations)
     dated(plan, days=3, units=tuple(unit(f"u{n}") for n in range(4)))
     _, result = attempt(plan, days=3, units=tuple(unit(f"u{n}") for n in range(7)))
-    assert result.causes[-1] == "Every idle unit holds a track. With 5 spare units fewer there is a calendar."
+    assert result.status == Status.NOT_FOUND and result.causes[0].startswith("Unit u")
 
 
 def test_a_spare_unit_with_no_workshop_stands_at_a_station():
@@ -113,7 +115,7 @@ def test_work_that_no_workshop_of_the_cycle_offers_is_reported():
     wheels = replace(HEAVY, id="wheels", tasks={"truing": 600}, includes=())
     _, result = attempt(cycle(activities=(*ROUTINE, wheels)))
     assert result.status == Status.NOT_FOUND
-    assert "would run past the limit of wheels" in result.causes[0]
+    assert "overdue for wheels" in result.causes[0] and "No workshop has a route for" in result.causes[0]
 
 
 def test_a_dated_closure_at_a_station_is_a_conflict_only_if_a_unit_lacks_a_track():
@@ -127,3 +129,31 @@ def test_a_spent_budget_still_gives_a_calendar_and_a_repeatable_one_the_same():
     plan = replace(cycle(6), options=Options(start=MONDAY))
     assert make_calendar(plan, budget=Budget(0)).calendar is not None
     assert make_calendar(plan, budget=Budget(2, True)) == make_calendar(plan, budget=Budget(2, True))
+
+
+def test_a_unit_starts_at_its_location_and_runs_to_its_first_service():
+    fleet = (replace(unit("a"), location="B"), replace(unit("b"), location="A"))
+    calendar = dated(cycle(activities=ROUTINE), days=3, units=fleet).calendar
+    assert {position.unit_id: position.place for position in calendar.positions} == {"a": "B", "b": "A"}
+    first = next(leg for leg in calendar.legs if leg.unit_id == "a")
+    assert (first.kind, first.origin, first.destination) == ("empty", "B", "A") and first.start >= 0
+
+
+def test_a_unit_that_cannot_reach_its_first_service_is_named():
+    fleet = (replace(unit("a"), location="B"), replace(unit("b"), location="A"))
+    _, result = attempt(cycle(activities=ROUTINE, first="04:00"), days=3, units=fleet)
+    assert result.causes[0].startswith("Unit a cannot be in time for")
+
+
+def test_a_unit_runs_nothing_before_it_is_available():
+    fleet = (replace(unit("a", IV=0), available_from=datetime(2030, 1, 10, 9)), unit("b", IV=5000), unit("c", IV=3000))
+    calendar = dated(cycle(), days=14, units=fleet).calendar
+    runs = [leg.start for leg in calendar.legs if leg.unit_id == "a" and leg.kind != "visit"]
+    assert min(runs) >= at("09:00", 4)
+
+
+def test_the_date_of_the_last_work_gives_the_days_since_it():
+    by_days = Activity("IV", {"inspection": 1440}, expiry_days=30, planned="reserve")
+    fleet = tuple(replace(unit(id), last_done={"IV": datetime(2030, 1, day)}) for id, day in [("a", 1), ("b", 5)])
+    counters = dated(cycle(activities=(*ROUTINE, by_days)), days=3, units=fleet).calendar.counters
+    assert {c.unit_id: c.days_at_start for c in counters if c.activity == "IV"} == {"a": 6, "b": 2}

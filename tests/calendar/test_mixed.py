@@ -1,0 +1,10 @@
+"""Every feature at once. `mixed.py` runs more seeds."""
+
+import pytest
+
+from tests.calendar.mixed import journey
+
+
+@pytest.mark.parametrize("seed", (0, 1, 4, 5, 9, 15, 35))
+def test_a_plan_its_sequel_and_a_replan_keep_every_rule(seed, tmp_path):
+    assert journey(seed, tmp_path) == ("replanned", ())
