@@ -46,7 +46,14 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="a folder of scenario folders")
     parser.add_argument("switches", nargs="*", default=list(SWITCHES))
     parser.add_argument("--processes", type=int, default=2)
+    parser.add_argument("--only", nargs=2, metavar=("NAME", "SECONDS"), help="measure this one timetable instead")
     given = parser.parse_args()
+    if given.only:
+        print(table(("Switched off", given.only[0]), ()), flush=True)
+        read = read_scenario(given.folder / given.only[0])
+        for name in given.switches:
+            print(f"| {name} | {_cell(read, _without(name), float(given.only[1]))[0]} |", flush=True)
+        return
     head = "Switched off", f"Tiny: best of {TINY}", "Mixed: plans, units, km", *SECONDS, "Example: station moves"
     print(table(head, ()), flush=True)
     with Pool(given.processes) as pool:
@@ -54,21 +61,31 @@ def main() -> None:
             print(f"| {' | '.join(row)} |", flush=True)
 
 
-def _row(folder: Path, name: str) -> list[str]:
+def _without(name: str) -> RosterParams:
     group, values = SWITCHES[name]
     params = RosterParams()
     params = replace(params, **{group: replace(getattr(params, group), **values)})
-    params = replace(params, starts=replace(params.starts, second_process=False))
+    return replace(params, starts=replace(params.starts, second_process=False))
+
+
+def _cell(scenario: Scenario, params: RosterParams, seconds: float) -> tuple[str, float]:
+    """The mean units and empty km, and the mean movements at stations."""
+    runs = [_plan(scenario, params, seconds, seed) for seed in range(SEEDS)]
+    units, km, _ = map(mean, zip(*map(figures, runs), strict=True))
+    solved = all(run.status.solved for run in runs)
+    return f"{units:g}, {km:,.0f}" if solved else "no plan", mean(run.station_moves for run in runs)
+
+
+def _row(folder: Path, name: str) -> list[str]:
+    params = _without(name)
     best = sum(figures(_plan(tiny(seed), params, 1)) == (_optimum(seed) or (0, 0, 0)) for seed in range(TINY))
     plans = [plan.roster for seed in range(MIXED) if (plan := _plan(mixed(seed), params, 1)).status.solved]
     cells = [name, str(best), f"{len(plans)}, {sum(p.units for p in plans)}, {sum(p.km('empty') for p in plans):,.0f}"]
     moves = 0.0
     for scenario, seconds in SECONDS.items():
         read = read_scenario(example.FOLDER if scenario == "example" else folder / scenario)
-        runs = [_plan(read, params, seconds, seed) for seed in range(SEEDS)]
-        units, km, _ = map(mean, zip(*map(figures, runs), strict=True))
-        cells.append(f"{units:g}, {km:,.0f}" if all(run.status.solved for run in runs) else "no plan")
-        moves += mean(run.station_moves for run in runs)
+        cell, own_moves = _cell(read, params, seconds)
+        cells, moves = [*cells, cell], moves + own_moves
     return [*cells, f"{moves:g}"]
 
 

@@ -24,6 +24,8 @@ _KNOCK_ON_TRIPS = 4
 # The days in which an overrun of a duty's second stretch is taken to be due, and that make an overrun count double.
 _DAYS_TO_MEND = 5.0
 _DAYS_OVER = 7.0
+# About as much as heavy work counts on a duty that has no window for it.
+_IDLE_OVERRUNS = 7.0
 
 
 class Stops(NamedTuple):
@@ -92,19 +94,9 @@ class Estimates:
             # Or a unit that has just had the work would put off an overrun for ever, by one visit after another.
             fresh = [self.maintenance.resets(s.node.booking.able if s.node.booking else frozenset()) for s in statuses]
             self.later_urgency = np.maximum(self.later_urgency, self.urgency * np.array(fresh).reshape(shape))
-        # An idle unit that is nearly due is worth a visit, but it can wait for a free track.
-        unfit = ~timed & (
-            days
-            < np.minimum(
-                params.standby_days / self.maintenance.haste, self.maintenance.limit / self.maintenance.daily / 2
-            )
-        )
-        self._price = price = self.weights.workshop_hour / 60 * self.maintenance.minutes
-        waited = (minute - self.free[:, None]) / (params.waiting_days * DAY)
-        self._owed = unfit * (
-            self.weights.unfit + price * (1 + self.weights.waiting * self.maintenance.heavy * (waited - 1))
-        )
-        self._floor = self.weights.least_overrun * price * ~self.maintenance.heavy
+        self._price = self.weights.workshop_hour / 60 * self.maintenance.minutes
+        self._floor = self.weights.least_overrun * self._price * ~self.maintenance.heavy
+        self._owed, self._most_owed = self._idling(days, params)
 
         self.duties = [unit.duty for unit in units]
         self.targets = targets = [duty.target for duty in self.duties]
@@ -156,15 +148,16 @@ class Estimates:
             second = self.ahead[columns] + np.where(timed, (late - stops.start)[:, None], km_out[:, None])
             over = self._over(np.where(timed & self.idle[columns][:, None], 0, second), self.maintenance.limit)
             split = self._at_reset(rows, base + to_stop) + self.later_urgency[rows] * over + self._floor * (over > 0)
+            # A visit that is there already need not do its heavy work. A new one is made for that.
             if stops.new and self.maintenance.heavy_life:
+                cost = np.where(stops.resets & self.maintenance.heavy, np.inf, cost)
                 split += self._early(rows, base + to_stop)
             cost = np.where(stops.resets, np.minimum(cost, split), cost)
             unused = np.where(stops.resets, self._unused(rows, base + to_stop, to_stop), unused)
         cost += unused
-        runs, owed = ~self.waiting[rows], self._owed[rows] if stops is None else self._owed[rows] * ~stops.resets
-        trouble = (cost.sum(axis=1) + owed.max(axis=1, initial=0) * self.idle[columns]) * runs + self._rules(
-            rows, columns
-        )
+        runs, left = ~self.waiting[rows], True if stops is None else ~stops.resets
+        owed = np.minimum(*((own[rows] * left).max(axis=1, initial=0) for own in (self._owed, self._most_owed)))
+        trouble = (cost.sum(axis=1) + owed * self.idle[columns]) * runs + self._rules(rows, columns)
         return Estimate(np.where(runs | (km > NEVER), km, 0), late, trouble, self._fees(rows, columns, stops))
 
     def lateness(self, rows: Ints, columns: Ints, late: Ints) -> Floats:
@@ -190,6 +183,22 @@ class Estimates:
         """Whether each duty was planned for another unit."""
         _, number, _, owner, _ = self._plan
         return np.asarray((number[rows] != owner[columns]) & (owner[columns] != NOBODY))
+
+    def _idling(self, days: Floats, params: DatedParams) -> tuple[Floats, Floats]:
+        """By counter, what an idle unit owes: the visit that would make it fit, or the second cost if that is less.
+
+        Heavy work weighs on an idle unit as on a running one. Or units that are far from due would take all reserves.
+        """
+        maintenance, weights, heavy = self.maintenance, self.weights, self.maintenance.heavy
+        unfit = ~maintenance.timed & (
+            days < np.where(heavy, weights.idle_days / maintenance.haste, maintenance.standby(params))
+        )
+        waited = (self.minute - self.free[:, None]) / (params.waiting_days * DAY)
+        visit = weights.unfit + self._price * (1 + weights.waiting * heavy * (waited - 1))
+        if maintenance.heavy_life:
+            visit = visit + (self._early(np.arange(len(days)), self.base) * unfit).sum(axis=1)[:, None] * heavy
+        running = (_IDLE_OVERRUNS * self.urgency * heavy * unfit).sum(axis=1)[:, None]
+        return unfit * visit, unfit * np.where(heavy, running, visit)
 
     def _over(self, reading: Floats, limit: Floats) -> Floats:
         excess = reading - limit - KM_EPSILON

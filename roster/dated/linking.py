@@ -189,6 +189,9 @@ class Linker:
         booking = Booking(steps, kind.work, call=kind.call)
         if same:
             booking = booking._replace(planned=same.planned & kind.work, cycle_visit_id=same.cycle_visit_id)
+        owner = old.unit if same else unit.number
+        if not self.replanning and (heavy := kind.work & unit.maintenance.heavy_work):
+            booking, owner = booking._replace(planned=booking.planned | heavy), unit.number
         start, end = steps[0].start, steps[-1].end
         visit = Node(
             "visit",
@@ -201,7 +204,7 @@ class Linker:
             0,
             visit_id,
             booking,
-            unit=old.unit if same else unit.number,
+            unit=owner,
         )
         linked = self._through(unit, visit, duty.target)
         return linked and Linked(linked.duty, linked.surcharge + self.pusher.restore(lifted))

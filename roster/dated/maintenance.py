@@ -14,6 +14,7 @@ from data.rules.routes import Mode, modes
 from data.rules.work import heavy, packages
 from roster.arrays import Bools, Floats
 from roster.dated.duties import Booking, Call, Duty, Hop, Node, Status
+from roster.dated.params import DatedParams
 
 Work = frozenset[str]
 # Heavy work that comes more often than every so many days must not be seen to as many days ahead.
@@ -48,6 +49,11 @@ class Maintenance:
     def urgency(self, weight: Floats, days: Floats | float) -> Floats:
         """By counter, what passing a limit costs while so many days are left to mend that."""
         return weight / (1 + days * self.haste) ** 2
+
+    def standby(self, params: DatedParams) -> Floats:
+        """By counter, the days that an idle unit should be fit to run."""
+        heavy = max(params.weights.eager * self.heavy_life, params.standby_days / self.haste.max(initial=1))
+        return np.minimum(np.where(self.heavy, heavy, params.standby_days), self.limit / self.daily / 2)
 
     def life(self, activity: str) -> float:
         """The days that an average unit runs from one time that it is done to its limit."""

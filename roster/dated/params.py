@@ -22,7 +22,7 @@ class Weights:
     # A long window does the heavy work that is due within this share of the time between two heavy visits.
     eager: float = 0.18
     # A new visit for heavy work that comes a tenth of that time early. The cost rises with the square.
-    early: float = 500.0
+    early: float = 700.0
     # A long window that would go unused, for each level that it has time for.
     unused: float = 0.0
     # A connection that is not the plan's. In a replan, also a unit on another's duty, and planned work that is put off.
@@ -38,6 +38,8 @@ class Weights:
     lost_visit: float = 1.5
     # An idle unit that is nearly due costs so much more than its visit would.
     unfit: float = 30.0
+    # Heavy work weighs on an idle unit from so many days before it is due.
+    idle_days: float = 28.0
     # An hour of a visit that is thought to find no free track, until it has been tried.
     blocked: float = 20.0
     # An overrun of light work costs at least this share of the visit that would mend it.
@@ -67,6 +69,8 @@ class DatedParams:
         push=100.0,
         blocked=3000.0,
         waiting=0.8,
+        idle_days=3.0,
+        early=50.0,
     )
     # A reserve that comes late cannot make up a backlog. So the first pass starts with a share of each fleet spare.
     reserves: float = 0.01
@@ -122,7 +126,7 @@ class DatedParams:
 # A disturbance dies out in days, and its remedies hang on minutes.
 # No reserve can be added, so a limit weighs more, and a visit seldom takes the tracks of another.
 REPLANNING = DatedParams(
-    Weights(workshop_hour=0, blocked=0, eager=0, push=1000.0),
+    Weights(workshop_hour=0, blocked=0, eager=0, early=0, idle_days=3.0, push=1000.0),
     window=7 * DAY,
     swept=7 * DAY,
     stride=4 * DAY,

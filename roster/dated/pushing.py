@@ -63,9 +63,7 @@ class Pusher:
         readings = unit.readings(unit.status, node.start) + visit.km * ~maintenance.timed
         days = np.maximum(unit.due - readings, 0) / maintenance.daily
         due = maintenance.resets(booking.able) & (
-            ~maintenance.heavy
-            | (days < self.params.standby_days / maintenance.haste + weights.eager * maintenance.heavy_life)
-            | (not booking.cycle_visit_id)
+            ~maintenance.heavy | (days < maintenance.standby(self.params)) | (not booking.cycle_visit_id)
         )
         price = weights.long_window if booking.call else weights.push
         work = booking.able - maintenance.heavy_work | maintenance.work_of(due)

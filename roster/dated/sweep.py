@@ -191,9 +191,7 @@ class Sweep:
             now = unit.readings(unit.status, duty.node.start) + duty.hop.km * ~maintenance.timed
             resets = maintenance.duty(duty.hop, duty.node._replace(booking=None), rest).resets
             then = now + np.where(maintenance.timed, np.subtract(resets, duty.node.start), duty.km - np.array(resets))
-            then = np.maximum(
-                then, now + self.params.standby_days / maintenance.haste * maintenance.daily * (rest.service is None)
-            )
+            then = np.maximum(then, now + maintenance.standby(self.params) * maintenance.daily * (rest.service is None))
             eager = self.params.weights.eager * maintenance.heavy_life * maintenance.daily
             reading = np.maximum(now + eager, np.where(rest.offered, (now + then) / 2, then))
             due = (then > maintenance.limit + KM_EPSILON) | (reading > unit.due + KM_EPSILON)

@@ -93,7 +93,7 @@ SPOILED = [
     ("suited", lambda: activity(2, fleets=("other",))),
     ("idle", lambda: row("legs", {"unit_id": "c", "kind": "visit"})),
     ("late", lambda: row("legs", SERVICE, end=by(5), late_end=5)),
-    ("swap", lambda: row("swaps", {}, unit_in="b")),
+    ("swap", lambda: row("swaps", {}, unit_in=valid().calendar.swaps[0].unit_out)),
     ("work_orders", lambda: row("work_orders", {}, end=by(1))),
     ("work_orders", lambda: row("work_orders", {"unit_id": "b", "km_since": 906}, signed_off=True)),
     ("activities", lambda: row("work_orders", {"activity": "I"})),
