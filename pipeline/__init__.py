@@ -1,1 +1,1 @@
-"""The feedback loop, the calendar, robustness, replanning and the plan folder."""
+"""The order of the work: the feedback loop, the sharing of time, studies and plan folders."""

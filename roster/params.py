@@ -1,4 +1,4 @@
-"""Every setting of the roster's search. docs/benchmarks/roster.md shows what each heuristic wins."""
+"""The settings of the roster's search. docs/benchmarks/roster.md shows what each heuristic wins."""
 
 from dataclasses import dataclass, field
 

@@ -52,13 +52,6 @@ class PartialSchedule:
         self._hold(placement, -1)
         return placement
 
-    def adopt(self, placements: Schedule) -> None:
-        """Take on new placements that are known to fit with the rest."""
-        for id, placement in placements.items():
-            if id in self.schedule:
-                self.take(id)
-            self.put(id, placement)
-
     def try_put(self, id: str, placement: Placement) -> bool:
         self.put(id, placement)
         if any(area in self._loads and self._loads[area].overloaded(*span) for area, *span in placement.holds()):

@@ -82,7 +82,7 @@ class Position:
 
 @dataclass(frozen=True, slots=True)
 class Swap:
-    """At `time` the reserve `unit_in` leaves on the duty of `unit_out`, which stays on in its visit `visit_id`."""
+    """An exchange in a workshop: `unit_in` leaves at `time` on the duty of `unit_out`, which stays in `visit_id`."""
 
     visit_id: str
     workshop: str

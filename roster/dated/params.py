@@ -1,4 +1,4 @@
-"""Every setting of the dated engine. Costs are in empty kilometres."""
+"""The settings of the dated engine. Costs are in empty kilometres."""
 
 from dataclasses import dataclass, replace
 

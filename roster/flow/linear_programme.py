@@ -13,7 +13,7 @@ _BURST = 2500
 
 
 class LinearProgramme:
-    """Each column has two costs, `units` and `km`, which `weigh` mixes into the objective."""
+    """A programme that grows between solves. `km_cost` is what an empty km now weighs in its objective."""
 
     def __init__(self) -> None:
         self.solver = pywraplp.Solver.CreateSolver("GLOP")

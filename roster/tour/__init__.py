@@ -1,1 +1,1 @@
-"""The search for a valid roster: re-matching, joining and routing."""
+"""The search for a valid roster: re-matching, and routing to close its cycles."""
