@@ -19,17 +19,17 @@ SWITCHES = {
     "Searching its alternatives first": WorkshopParams(support=False),
     "Order literals": WorkshopParams(most_ordered_pairs=0, few_stays=0),
 }
-CAP = 8.0
+CAP = 4.0
 PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
 
 
 def main() -> None:
-    weeks = [generated_week(seed) for seed in range(4)]
+    weeks = [generated_week(seed) for seed in range(2)]
     suites = {
-        "100 days": [generated_day(seed) for seed in range(100)],
-        "40 crowded days": [with_tracks(generated_day(seed), lambda tracks: tracks - 1) for seed in range(40)],
-        "4 roomy weeks": [with_tracks(week, lambda tracks: 3 * tracks) for week in weeks],
-        "4 overfull weeks": [with_tracks(week, lambda tracks: tracks // 2) for week in weeks],
+        "40 days": [generated_day(seed) for seed in range(40)],
+        "20 crowded days": [with_tracks(generated_day(seed), lambda tracks: tracks - 1) for seed in range(20)],
+        "2 roomy weeks": [with_tracks(week, lambda tracks: 3 * tracks) for week in weeks],
+        "2 overfull weeks": [with_tracks(week, lambda tracks: tracks // 2) for week in weeks],
     }
     load_solvers()
     print(table(("Switched off", *suites, *["Job shops"] * len(sys.argv[1:])), ()), flush=True)
@@ -45,7 +45,9 @@ def main() -> None:
 
 def _cell(instances: Sequence[Instance], params: WorkshopParams) -> str:
     """Instances proven, instances with a schedule, their movements, and the CPU time."""
-    results, seconds = zip(*(measured(*instance, "stage", CAP, params=params) for instance in instances), strict=True)
+    results, seconds = zip(
+        *(measured(*instance, "stage", CAP, explain=False, params=params) for instance in instances), strict=True
+    )
     proven, solved = sum(r.status in PROVEN for r in results), sum(r.status.solved for r in results)
     return f"{proven}, {solved}, {sum(r.moves for r in results):,}, {sum(seconds):.0f} s"
 

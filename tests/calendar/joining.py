@@ -22,7 +22,7 @@ def joined(scenario: Scenario, earlier: Calendar, later: Calendar) -> Calendar:
     orders = [replace(order, start=order.start + now, end=order.end + now) for order in later.work_orders]
     steps = [replace(step, start=step.start + now, end=step.end + now) for step in later.steps]
     old = {position.unit_id for position in earlier.positions}
-    new = [replace(p, since=p.since + now, joins=now) for p in later.positions if p.unit_id not in old]
+    new = [replace(p, since=p.since + now, joins=p.joins + now) for p in later.positions if p.unit_id not in old]
     calendar = replace(
         earlier,
         days=now // DAY + later.days,

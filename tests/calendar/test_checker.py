@@ -28,6 +28,18 @@ def heavy_visit():
     return orders(valid(), "IV")[0].visit_id
 
 
+def plain_visit():
+    swapped = {swap.visit_id for swap in valid().calendar.swaps}
+    return next(g.visit_id for g in valid().calendar.legs if g.visit_id and g.start > DAY and g.visit_id not in swapped)
+
+
+def ruled(rule):
+    """Against the first connection at B."""
+    out, back = [leg.service_id for leg in valid().calendar.legs if leg.service_id and leg.unit_id == "b"][:2]
+    other = ({"main-back-0", "main-back-1"} - {back}).pop()
+    return given(connections=(Connection(out, other if rule == "required" else back, rule),))
+
+
 def calendar(plan=None, **changes):
     plan = plan or valid()
     return replace(plan, calendar=replace(plan.calendar, **changes))
@@ -84,8 +96,8 @@ SPOILED = [
     ("empty_run", lambda: row("legs", EMPTY, km=2)),
     ("empty_run", lambda: given(stations=(Station("A", empty_runs=False), Station("B")))),
     ("visit", lambda: row("legs", {"kind": "visit"}, end=by(-1))),
-    ("required", lambda: given(connections=(Connection("main-out-0", "main-back-1", "required"),))),
-    ("forbidden", lambda: given(connections=(Connection("main-out-0", "main-back-0", "forbidden"),))),
+    ("required", lambda: ruled("required")),
+    ("forbidden", lambda: ruled("forbidden")),
     ("overnight", lambda: given(night_time=at("12:30"))),
     ("location", lambda: given(units=(replace(FLEET[0], location="B"), *FLEET[1:]))),
     ("failure", lambda: calendar(failures=(Failure("b", 0, 5 * DAY),))),
@@ -95,7 +107,7 @@ SPOILED = [
     ("late", lambda: row("legs", SERVICE, end=by(5), late_end=5)),
     ("swap", lambda: row("swaps", {}, unit_in=valid().calendar.swaps[0].unit_out)),
     ("work_orders", lambda: row("work_orders", {}, end=by(1))),
-    ("work_orders", lambda: row("work_orders", {"unit_id": "b", "km_since": 906}, signed_off=True)),
+    ("work_orders", lambda: row("work_orders", {"visit_id": plain_visit()}, signed_off=True)),
     ("activities", lambda: row("work_orders", {"activity": "I"})),
     ("activities", lambda: row("work_orders", {"activity": "II", "visit_id": heavy_visit()})),
     ("start_counters", lambda: given(units=(unit("a", IV=8001), *FLEET[1:]))),

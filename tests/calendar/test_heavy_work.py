@@ -162,7 +162,7 @@ def test_heavy_work_falls_due_by_days_too():
 def test_a_reserve_takes_a_duty_before_its_days_run_out():
     weekly = Activity("II", {"inspection": 480}, expiry_days=4)
     plan = dated(cycle(activities=(ROUTINE[0], weekly, replace(HEAVY, expiry_km=30000))), days=40)
-    assert len(plan.calendar.swaps) > len(orders(plan, "IV"))
+    assert len(list(exchanges(plan, plan.calendar))) > len(orders(plan, "IV"))
     assert max(order.days_since for order in orders(plan, "II")) <= 4
     assert not any(order.signed_off for order in plan.calendar.work_orders)
 

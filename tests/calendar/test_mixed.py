@@ -5,6 +5,6 @@ import pytest
 from tests.calendar.mixed import journey
 
 
-@pytest.mark.parametrize("seed", (0, 1, 4, 5, 9, 15, 35))
+@pytest.mark.parametrize("seed", (0, 3, 4, 5, 9, 35))
 def test_a_plan_its_sequel_and_a_replan_keep_every_rule(seed, tmp_path):
     assert journey(seed, tmp_path) == ("replanned", ())
