@@ -129,7 +129,9 @@ class _Loop:
         best: tuple[RosterResult, Plan] | None = None
         fitted = False
         while not fitted or (spells and not self.last.settled):
-            left = self.budget.less((kept_for_dates if best else 0) + self.kept_for_fitting)
+            lacks_windows = best and best[0].reserves > time_sharing.MANY_RESERVES and len(spells) == 1
+            kept = kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) if best else 0
+            left = self.budget.less(kept + self.kept_for_fitting)
             budget = left.share(*(spells.pop(0) if fitted else time_sharing.FIRST_ROSTER))
             if best and budget.seconds < time_sharing.LEAST_TO_IMPROVE:
                 break

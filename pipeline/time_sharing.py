@@ -15,8 +15,10 @@ WORKSHOPS = Share(0.15, 4)
 STATIONS = Share(0.1, 3)
 SLACK = Share(0.2, 3)
 # The calendar's part is kept back from the cycle: the first for a day, rising to the second for a year.
-_KEPT_FOR_CALENDAR = (0.45, 0.7)
+_KEPT_FOR_CALENDAR = (0.45, 0.68)
 CALENDAR = Share(0.97)
+# A cycle that leaves work for more than so many reserves has a longer last spell. The calendar keeps this share.
+MANY_RESERVES, LEFT_FOR_CALENDAR = 2, 0.5
 # A replan leaves time to see whether cancelling would help.
 REPLAN = Share(0.7)
 # A step is not begun with fewer seconds.

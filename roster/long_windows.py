@@ -12,6 +12,7 @@ from roster.stopovers import Stopover, reset_rate
 
 # However full a workshop is reckoned to be, this share of its time is taken to be free.
 _LEAST_FREE = 0.1
+_CROWDED = 0.5
 
 
 class HeavyLevel(NamedTuple):
@@ -35,8 +36,9 @@ def heavy_levels(
     def shortest(activity: str | None) -> int:
         return min((kind.window for kind in kinds if kind.mode and activity in (None, *kind.activities)), default=0)
 
-    # A reserve's work must find a long gap on the tracks, and those vanish faster than the free time does.
-    use = params.reserve_use * max(1 - workshop_load(scenario), _LEAST_FREE) ** 2
+    # A reserve's work must find a long gap on the tracks, and crowded workshops have next to none.
+    use = params.reserve_use * max(1 - workshop_load(scenario), _LEAST_FREE)
+    use *= params.crowded_use if is_crowded(scenario) else 1
     for activity in heavy(scenario, fleet):
         counters = counters_of(activity)
         least = max(reset_rate(counter, trips) for counter in counters)
@@ -49,6 +51,11 @@ def heavy_levels(
             minutes = shortest(activity.id) - shortest(None)
             levels.append(HeavyLevel(activity.id, least, expected, minutes / scenario.period / use))
     return sorted(levels, key=lambda level: (-level.expected, level.reserves))
+
+
+def is_crowded(scenario: Scenario) -> bool:
+    """Whether the workshops lack room for visits that the cycle does not foresee."""
+    return workshop_load(scenario) >= _CROWDED
 
 
 def workshop_load(scenario: Scenario) -> float:

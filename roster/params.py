@@ -109,6 +109,8 @@ class WindowParams:
     use: float = 0.92
     # The share of a reserve's time that can go into work for which the cycle has no window, if tracks are always free.
     reserve_use: float = 0.7
+    # In crowded workshops, only this share of that is left.
+    crowded_use: float = 0.04
     # Work for less than this share of a reserve is left to one, though a unit more in the cycle would do as well.
     least_load: float = 0.1
     # Crowded workshops put the flow's optimum out of reach. If they are full, the cycle aims at this share more units.

@@ -40,6 +40,7 @@ class RosterResult:
     """`reserved` is a workshop schedule that fits the counted tracks. `settled`: more time would not help.
 
     Of two results, that with the lower `score` is better. `resume` means nothing outside the stage.
+    `reserves` are those that heavy work is expected to take.
     """
 
     status: Status
@@ -52,3 +53,4 @@ class RosterResult:
     causes: tuple[str, ...] = ()
     conflicts: tuple[Conflict, ...] = ()
     milestones: tuple[Milestone, ...] = field(default=(), compare=False)
+    reserves: int = 0

@@ -49,6 +49,7 @@ def solve_roster(scenario: Scenario, request: RosterRequest, *, budget: Budget) 
         SearchResult(best, bounds),
         settled=proven or (settled and request.improve),
         milestones=tuple(sorted((m for result in results for m in result.milestones), key=lambda m: m.at)),
+        reserves=best.score.total - best.score.units,
     )
 
 

@@ -19,7 +19,7 @@ from roster.dated.problem import DatedProblem, NoCalendar
 from roster.dated.protocols import OtherStages
 from roster.dated.rolling import Clock, Pass
 from roster.dated.rows import Rows
-from roster.long_windows import workshop_load
+from roster.long_windows import is_crowded
 
 # A calendar whose empty km are within this multiple of its cycle's is not made again.
 _NEAR = 1.05
@@ -29,7 +29,8 @@ def make_calendar(
     plan: Plan, stages: OtherStages, *, budget: Budget, earlier: Plan | None = None, params: DatedParams | None = None
 ) -> CalendarResult:
     dates = Dates.chosen(plan.scenario, plan.options, earlier.calendar if earlier else None)
-    problem = DatedProblem(plan, dates, stages, (params or DatedParams()).at_load(workshop_load(plan.scenario)))
+    params = params or DatedParams()
+    problem = DatedProblem(plan, dates, stages, params.when_crowded() if is_crowded(plan.scenario) else params)
     try:
         return _Passes(problem, open_calendar(problem, earlier), earlier, budget).run()
     except NoCalendar as failure:

@@ -56,9 +56,7 @@ class Weights:
 @dataclass(frozen=True)
 class DatedParams:
     weights: Weights = Weights()
-    # These hold instead from this load of the busiest workshop tracks on. No visit can be added there to mend light
-    # work, and no long window can be spared.
-    crowded_load: float = 0.5
+    # These hold instead in crowded workshops, where no visit can be added and no long window can be spared.
     crowded: Weights = Weights(
         overrun=1e6,
         heavy_overrun=30_000.0,
@@ -117,10 +115,8 @@ class DatedParams:
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
 
-    def at_load(self, load: float) -> "DatedParams":
-        """For workshops whose busiest tracks are taken for this share of the time."""
-        crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves)
-        return crowded if load >= self.crowded_load else self
+    def when_crowded(self) -> "DatedParams":
+        return replace(self, weights=self.crowded, reserves=self.crowded_reserves)
 
 
 # A disturbance dies out in days, and its remedies hang on minutes.
