@@ -1,6 +1,6 @@
 """How many tracks of an area are taken, minute by minute."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate, pairwise
@@ -102,7 +102,14 @@ class TrackLoad:
 
     def gaps(self, start: int, end: int) -> list[Span]:
         """The longest spans between two times in which a track is free."""
-        return _joined((low, high) for low, high, taken in self.levels(start, end) if taken < self.tracks)
+        found: list[Span] = []
+        # Not by way of `levels`, as the dated engine spends much of its time here.
+        for low, high, shift in self._laps(start, end):
+            first, last = bisect_right(self._times, low) - 1, bisect_left(self._times, high)
+            times = [low, *self._times[first + 1 : last], high]
+            levels = zip(times, times[1:], self._taken[first:last], strict=False)
+            found += [(a + shift, b + shift) for a, b, taken in levels if taken < self.tracks]
+        return _joined(found)
 
     def first_gap(self, start: int) -> int:
         """The first minute from then on with a free track."""

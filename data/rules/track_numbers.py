@@ -154,7 +154,8 @@ def _sweep(pieces: Sequence[_Piece], count: int, chance: random.Random | None) -
             elif chance and chance.random() < 0.2:
                 track = chance.choice(free)
             else:
-                track = min(free, key=lambda k: (after(wished[k], start) < end, after(booked[k], start)))
+                ousted = {k: bisect_left(wished[k], end) - bisect_left(wished[k], start) for k in free}
+                track = min(free, key=lambda k: (ousted[k], after(booked[k], start)))
             if last[piece.row] is not piece:
                 booked[track] = sorted([*booked[track], last[piece.row].start])
         found[piece.row] = track

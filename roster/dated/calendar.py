@@ -61,7 +61,10 @@ class _Passes:
 
     def run(self) -> CalendarResult:
         sizes, share = self.problem.plan.roster.fleet_units, self.params.reserves
-        cautious = Counter({f: round(share * sizes[f]) for f in self.heavy}) + Counter(sizes) - self.sizes
+        # A fleet that is carried on has been sized already.
+        cautious = Counter(
+            {f: round(share * sizes[f]) for f in self.heavy if not (self.earlier and self.earlier.calendar)}
+        )
         best = self._roll(self.least | cautious, self.free, self.until, vital=True)
         for _ in range(self.params.passes):
             if best.fault and self.clock.left > 0:

@@ -44,6 +44,9 @@ class _Index:
     def when(self, minute: int) -> str:
         return f"{self.calendar.moment(minute):%a %d %H:%M}"
 
+    def until(self, minute: int) -> str:
+        return "until it is needed" if minute >= self.calendar.horizon else f"until {self.when(minute)}"
+
     def time(self, minute: int, today: int) -> str:
         """With its day, unless that is the day of the minute `today`."""
         return clock(minute) if minute // DAY == today // DAY else f"{clock(minute)} on {self.when(minute)[:6]}"
@@ -181,7 +184,7 @@ def _visits(old: _Index, new: _Index, now: int) -> Iterator[Change]:
             yield from _tracks(old, new, was, leg, now)
         elif leg:
             work, way = listed(new.work[leg.visit_id] or ["a stay"]), new.way(new.steps[leg.visit_id], leg.start)
-            text = f"{leg.unit_id} goes into {leg.origin} for {work}, until {new.when(leg.end)}. It takes {way}."
+            text = f"{leg.unit_id} goes into {leg.origin} for {work}, {new.until(leg.end)}. It takes {way}."
             yield _at_visit("visit_added", leg, leg.start, text)
         elif was:
             yield _at_visit("visit_removed", was, was.start, f"{was.unit_id} does not go into {was.origin}.")
@@ -223,6 +226,10 @@ def _tracks(old: _Index, new: _Index, was: DatedLeg, leg: DatedLeg, now: int) ->
         yield _at_visit("rescheduled", leg, max(min(earlier[same].start, leg.end), now), text)
     elif leg.end != was.end:
         text = f"{unit} leaves {leg.origin} on {new.when(leg.end)}, not {new.when(was.end)}."
+        if was.end >= new.calendar.horizon > leg.end:
+            text = f"{unit} is needed, and leaves {leg.origin} on {new.when(leg.end)}."
+        elif leg.end >= new.calendar.horizon > was.end:
+            text = f"{unit} stays at {leg.origin} {new.until(leg.end)}."
         yield _at_visit("rescheduled", leg, max(min(leg.end, was.end), now), text)
 
 

@@ -139,8 +139,9 @@ class _Search:
             # A recut that has just failed would only be found again.
             recuts = score.late and not score.soon and failures % 2 == 0
             if not (found := self._recut() if recuts else None):
-                engine.restore(chance.choice((first, best)))
-                outlook = Outlook(chance.choice(_KNOCK_ONS), chance.choice(_RELIEFS), self.cancel_after)
+                engine.restore(base := chance.choice((first, best)))
+                fleet = chance.choice(best.faults).unit.fleet if base is best and best.faults else None
+                outlook = Outlook(chance.choice(_KNOCK_ONS), chance.choice(_RELIEFS), self.cancel_after, fleet=fleet)
                 found = engine.sweep(outlook, self.params.noise_km * chance.choice(_NOISES))
             own = self._score(found)
             failures = 0 if own[:-1] < score[:-1] else failures + 1
@@ -161,7 +162,9 @@ class _Search:
         """The sweeps without a gain after which a window is left as it is."""
         if score.soon or score.crowded:
             return _PATIENCE_FOR_VALIDITY
-        return self.params.patience if score.breaches or score.late or score.fatal else self.params.hurried
+        if score.breaches or score.late or score.fatal:
+            return self.params.patience
+        return self.params.hurried if self.engine.start == self.engine.problem.now else 0
 
     def _recut(self) -> Snapshot | None:
         """Less late duties, if there are any: first run as they were cut, and then with exchanges if they need them."""

@@ -72,6 +72,7 @@ class Pass:
         self.engine = engine = Engine(problem, until + 2 * params.window, (problem.plan.options.seed, self.number))
         engine.rules.cancel(self.opening.cancellations)
         engine.open(self.opening.starts, self.opening.line)
+        self._wake()
         for fleet in reserves.elements():
             self._invent(fleet)
         while True:
@@ -155,6 +156,14 @@ class Pass:
         """The sooner a fault comes, the less can be done about it later."""
         params = self.params
         return tuple(len(self._faults(found, within)) for within in (params.stride, params.urgent, params.swept))
+
+    def _wake(self) -> None:
+        """Only a table's spares wait until they are needed, and of those only the ones beyond the usual share."""
+        tabled = {unit.fleet for unit in self.problem.scenario.units}
+        for fleet, size in self.problem.plan.roster.fleet_units.items():
+            spares = [unit for unit in self.engine.units if unit.dormant and unit.fleet == fleet]
+            for unit in spares[: round(self.params.reserves * size) if fleet in tabled else None]:
+                unit.dormant = False
 
     def _call_on_spare(self, faults: Sequence[Fault]) -> bool:
         """A unit must run to its place in a new cycle by itself, so none is invented to stand there."""
