@@ -4,6 +4,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import reduce
+
+import numpy as np
 
 from data.budget import Budget
 from data.model.clock import DAY
@@ -65,10 +68,7 @@ class _Passes:
         cautious = Counter(
             {f: round(share * sizes[f]) for f in self.heavy if not (self.earlier and self.earlier.calendar)}
         )
-        best = self._roll(self.least | cautious, self.free, self.until, vital=True)
-        for _ in range(self.params.passes):
-            if best.fault and self.clock.left > 0:
-                best = _better(best, self._roll(best.needed, self.free, self.until))
+        best = self._lasting(self.least | cautious)
         if not best.valid and (not best.fault or self.clock.budget.overdue > self.params.grace):
             raise NoCalendar(causes.out_of_time(self.problem, best.reached))
         if not best.fault:
@@ -77,6 +77,17 @@ class _Passes:
             return self._short(best)
         return self._result(best, ())
 
+    def _lasting(self, reserves: Counter[str]) -> Pass:
+        """A pass that a fault stops is tried again, with the reserves that it had come to."""
+        passes: list[Pass] = []
+        whole = self.clock.left
+        while not passes or (passes[-1].fault and len(passes) <= self.params.passes and self.clock.left > 0):
+            last = len(passes) == self.params.passes or self.clock.left <= whole / 2
+            most = math.inf if last else reserves.total() + self.params.most_added
+            passes.append(self._roll(reserves, self.free, self.until, not any(own.valid for own in passes), most))
+            reserves = passes[-1].needed
+        return reduce(_better, passes)
+
     def _fewer(self, best: Pass) -> Pass:
         """Halve the doubt on each fleet's reserves. Luck has a part, so one fewer is tried again if it got far."""
         failures, furthest, least = Counter[str](), defaultdict[str, float](float), self.least.copy()
@@ -84,7 +95,7 @@ class _Passes:
             spare := [
                 fleet
                 for fleet in best.needed - self.least
-                if failures[fleet] < self.params.passes + self.params.hopeful_passes * furthest[fleet] ** 2
+                if failures[fleet] < np.interp(furthest[fleet] ** 2, (0, 1), self.params.saving_passes)
             ]
         ):
             fleet = min(spare, key=failures.__getitem__)
@@ -110,9 +121,11 @@ class _Passes:
                 best = _better(best, other)
         return best
 
-    def _roll(self, reserves: Counter[str], adding: Collection[str], until: int, vital: bool = False) -> Pass:
+    def _roll(
+        self, reserves: Counter[str], adding: Collection[str], until: int, vital: bool = False, most: float = math.inf
+    ) -> Pass:
         self.count += 1
-        return Pass(self.problem, self.opening, self.clock, self.count, adding, vital).roll(reserves, until)
+        return Pass(self.problem, self.opening, self.clock, self.count, adding, vital).roll(reserves, until, most)
 
     def _short(self, best: Pass) -> CalendarResult:
         """A pass that may invent units tells a table that is too small from a fault that no unit mends."""

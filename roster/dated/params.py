@@ -1,6 +1,7 @@
 """The settings of the dated engine. Costs are in empty kilometres."""
 
 from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
@@ -56,7 +57,6 @@ class Weights:
 @dataclass(frozen=True)
 class DatedParams:
     weights: Weights = Weights()
-    # These hold instead in crowded workshops, where no visit can be added and no long window can be spared.
     crowded: Weights = Weights(
         overrun=1e6,
         heavy_overrun=30_000.0,
@@ -72,7 +72,9 @@ class DatedParams:
     )
     # A reserve that comes late cannot make up a backlog. So the first pass starts with a share of each fleet spare.
     reserves: float = 0.01
-    crowded_reserves: float = 0.1
+    crowded_reserves: float = 0.12
+    # A pass that needs more reserves than this is given up for one that starts with them, while there is time.
+    most_added: float = inf
     # The engine looks a `window` ahead. It sweeps the first part of that, and then settles a `stride`.
     window: int = 28 * DAY
     swept: int = 14 * DAY
@@ -81,6 +83,8 @@ class DatedParams:
     urgent: int = 10 * DAY
     # A sweep that is to mend a fault begins up to so long before it.
     lead: int = 14 * DAY
+    # The same in crowded workshops and with a new reserve, which some other unit would take if there were longer.
+    short_lead: int = 3 * DAY
     # The minutes between two moments at which units may exchange duties: the first, or up to the second to keep time.
     steps: tuple[int, int] = (360, 1080)
     # Sweeps through a window without a gain before a reserve is added.
@@ -89,7 +93,7 @@ class DatedParams:
     hurried: int = 1
     reach: float = 6.0
     # So many reserves in a row may be added to a window and mend nothing.
-    useless_reserves: int = 2
+    useless_reserves: int = 3
     # With no calendar yet, the engine goes on for so many seconds beyond its time.
     grace: float = 2.0
     # After each sweep, a counter that passed its limit weighs so many times more, up to the second factor.
@@ -108,15 +112,17 @@ class DatedParams:
     waiting_days: float = 2.0
     # Time allowing, the fleet is sized for at least so many days, whatever the calendar's length.
     outlook_days: int = 364
-    # The further passes for each aim: to get past a fault, to save a reserve, and to save empty km.
+    # The further passes for each aim: to get past a fault, and to save empty km.
     passes: int = 2
-    # Up to so many more try to save a reserve, if one of them has nearly lasted.
-    hopeful_passes: int = 24
+    # The passes that try to save a reserve: the first, or up to the second if one of them has nearly lasted.
+    saving_passes: tuple[int, int] = (4, 28)
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
 
     def when_crowded(self) -> "DatedParams":
-        return replace(self, weights=self.crowded, reserves=self.crowded_reserves)
+        """For workshops where no visit can be added, no long window can be spared and mending seldom helps."""
+        crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves, most_added=1)
+        return replace(crowded, lead=self.short_lead, urgent=self.swept, patience=3)
 
 
 # A disturbance dies out in days, and its remedies hang on minutes.
