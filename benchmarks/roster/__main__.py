@@ -9,10 +9,9 @@ import time
 from pathlib import Path
 from statistics import median
 
-from data.io.profile import read_scenario
-
 from benchmarks.markdown import spread, table
 from benchmarks.roster.textbook import MOST_SERVICES, textbook_roster
+from data.io.reading import read_scenario
 
 DEFAULT_SECONDS = 60.0
 Run = dict[str, float]
@@ -25,12 +24,10 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--no-baseline", action="store_true")
     given = parser.parse_args()
-    constraints = {name: float(seconds) for name, seconds in (limit.split("=") for limit in given.constraints)}
-    constraints = constraints or {
-        file.parent.name: DEFAULT_SECONDS for file in sorted(given.folder.glob("*/scenario.toml"))
-    }
+    limits = {name: float(seconds) for name, seconds in (limit.split("=") for limit in given.limits)}
+    limits = limits or {file.parent.name: DEFAULT_SECONDS for file in sorted(given.folder.glob("*/scenario.toml"))}
     quality, steps = [], []
-    for name, seconds in constraints.items():
+    for name, seconds in limits.items():
         runs = [_plan(given.folder / name, seconds, seed) for seed in range(given.seeds)]
         baseline = "not run" if given.no_baseline else _baseline(given.folder / name, seconds)
         if not all(runs):
