@@ -81,12 +81,19 @@ class _Passes:
         """A pass that a fault stops is tried again, with the reserves that it had come to."""
         passes: list[Pass] = []
         whole = self.clock.left
-        while not passes or (passes[-1].fault and len(passes) <= self.params.passes and self.clock.left > 0):
-            last = len(passes) == self.params.passes or self.clock.left <= whole / 2
-            most = math.inf if last else reserves.total() + self.params.most_added
-            passes.append(self._roll(reserves, self.free, self.until, not any(own.valid for own in passes), most))
-            reserves = passes[-1].needed
-        return reduce(_better, passes)
+        while True:
+            last = len(passes) >= self.params.passes or self.clock.left <= whole / 2
+            most, vital = (
+                math.inf if last else reserves.total() + self.params.most_added,
+                not any(p.valid for p in passes),
+            )
+            passes.append(own := self._roll(reserves, self.free, self.until, vital, most))
+            # With no calendar yet, it is worth going on for as long as further reserves are tried.
+            hopeful = vital and not own.valid and own.needed > reserves
+            again = len(passes) <= self.params.passes or hopeful if self.clock.left > 0 else hopeful and most < math.inf
+            if not own.fault or not again:
+                return reduce(_better, passes)
+            reserves = own.needed
 
     def _fewer(self, best: Pass) -> Pass:
         """Halve the doubt on each fleet's reserves. Luck has a part, so one fewer is tried again if it got far."""

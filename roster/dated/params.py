@@ -83,8 +83,6 @@ class DatedParams:
     urgent: int = 10 * DAY
     # A sweep that is to mend a fault begins up to so long before it.
     lead: int = 14 * DAY
-    # The same in crowded workshops and with a new reserve, which some other unit would take if there were longer.
-    short_lead: int = 3 * DAY
     # The minutes between two moments at which units may exchange duties: the first, or up to the second to keep time.
     steps: tuple[int, int] = (360, 1080)
     # Sweeps through a window without a gain before a reserve is added.
@@ -93,7 +91,7 @@ class DatedParams:
     hurried: int = 1
     reach: float = 6.0
     # So many reserves in a row may be added to a window and mend nothing.
-    useless_reserves: int = 3
+    useless_reserves: int = 2
     # With no calendar yet, the engine goes on for so many seconds beyond its time.
     grace: float = 2.0
     # After each sweep, a counter that passed its limit weighs so many times more, up to the second factor.
@@ -122,7 +120,7 @@ class DatedParams:
     def when_crowded(self) -> "DatedParams":
         """For workshops where no visit can be added, no long window can be spared and mending seldom helps."""
         crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves, most_added=1)
-        return replace(crowded, lead=self.short_lead, urgent=self.swept, patience=3)
+        return replace(crowded, lead=3 * DAY, urgent=self.swept, patience=3)
 
 
 # A disturbance dies out in days, and its remedies hang on minutes.

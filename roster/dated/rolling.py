@@ -103,14 +103,14 @@ class Pass:
         old_days = (params.swept - params.stride) * (engine.start > self.problem.now)
         found = self._sweep(Outlook(kept_until=max(engine.start + old_days, self.opening.kept_until)))
         hurry = self._keep_pace(began - self.clock.left)
-        while faults := self._faults(found := self._mended(found, hurry, params.lead), params.urgent):
+        while faults := self._faults(found := self._mended(found, hurry), params.urgent):
             if useless >= params.useless_reserves or self._overdue or not self._call_on_spare(faults):
                 break
             # With no time to try them one by one, each further step takes twice as many.
             for _ in range(min(called, len(faults) - 1) if self.clock.left < hurry else 0):
                 called += self._call_on_spare(faults)
             called += 1
-            found = self._mended(self._sweep(Outlook(kept_until=engine.edge)), inf, params.short_lead)
+            found = self._mended(self._sweep(Outlook(kept_until=engine.edge)), inf)
             useless = 0 if len(self._faults(found, params.urgent)) < len(faults) else useless + 1
         return self._faults(found, params.swept)
 
@@ -123,7 +123,7 @@ class Pass:
         spare = left - first_sweep * windows / _FIRST_SWEEPS
         return left - spare * params.reach / (params.reach + windows + 1)
 
-    def _mended(self, best: Snapshot, hurry: float, lead: int) -> Snapshot:
+    def _mended(self, best: Snapshot, hurry: float) -> Snapshot:
         """Sweep again from some days before a fault, while that gains. With only `hurry` seconds left, give up soon."""
         engine, params, failures = self.engine, self.params, 0
         while (faults := self._faults(best, params.swept)) and not self._overdue:
@@ -131,7 +131,7 @@ class Pass:
             if failures >= (params.patience if urgent and self.clock.left > hurry else params.hurried):
                 break
             fault = faults[int(len(faults) * engine.rng.random() ** 2)]
-            begin = fault.minute - int(lead * engine.rng.uniform(0.1, 1))
+            begin = fault.minute - int(params.lead * engine.rng.uniform(0.1, 1))
             found = self._sweep(Outlook(kept_until=begin, fleet=fault.unit.fleet))
             score, least = self._score(found), self._score(best)
             best, failures = found if score <= least else best, 0 if score < least else failures + 1
