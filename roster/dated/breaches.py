@@ -17,7 +17,7 @@ def breaches(problem: DatedProblem, calendar: Calendar) -> Iterator[Change]:
     if not scenario.connections and all(station.overnight and station.empty_runs for station in scenario.stations):
         return
     rules = ConnectionRules(scenario, problem.dates, problem.network, calendar.horizon)
-    rules.cancelled |= {problem.network.serial(row.service_id, row.start) for row in calendar.cancellations}
+    rules.cancel(calendar.cancellations)
     for leg in calendar.legs:
         legs[leg.unit_id].append(leg)
     for position in calendar.positions:
