@@ -95,7 +95,8 @@ def read_json(file: Place) -> dict[str, Any]:
     """The object in a JSON file; an empty one if the file is absent or holds anything else."""
     try:
         content = json.loads(file.read_bytes()) if file.is_file() else {}
-    except ValueError:
+    except (ValueError, FileNotFoundError):
+        # Another writer may remove the file between the look and the read.
         return {}
     return content if isinstance(content, dict) else {}
 
