@@ -64,6 +64,15 @@ class FleetData:
     def may_shunt(self) -> bool:
         return bool(self.ends_at_siding.any())
 
+    @cached_property
+    def siblings(self) -> Ints:
+        """For each trip, those of its service on other days, padded with `NONE`."""
+        order = np.argsort(self.service, kind="stable")
+        first, last = (np.searchsorted(self.service[order], self.service, side) for side in ("left", "right"))
+        at = first[:, None] + np.arange((last - first).max())
+        trips = order[np.minimum(at, self.size - 1)]
+        return np.where((at < last[:, None]) & (trips != np.arange(self.size)[:, None]), trips, NONE)
+
     @property
     def size(self) -> int:
         return len(self.trips)

@@ -1,13 +1,12 @@
-"""One core's search: from the last roster, from seeds of the flow, or both."""
+"""The search for one part of the problem: from the last roster, from seeds of the flow, or both."""
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from data.budget import Budget
 from roster.flow.bounds import LowerBounds
 from roster.flow.seeding import Seeder
 from roster.obstacles.bounds import no_flow, too_few_units
@@ -34,96 +33,105 @@ class SearchResult:
     def is_enough(self, request: RosterRequest) -> bool:
         return bool(self.causes or (self.best and (not request.improve or self.bounds.is_met_by(self.best.score))))
 
+    def merged(self, other: "SearchResult") -> "SearchResult":
+        """With another search of the same part."""
+        best = min((own.best for own in (self, other) if own.best), key=lambda own: own.score, default=None)
+        return SearchResult(
+            best,
+            self.bounds.merged(other.bounds),
+            self.causes or other.causes,
+            self.settled and other.settled,
+            self.milestones + other.milestones,
+        )
+
 
 class MultiStart:
-    """`known` is what earlier calls of the stage found. `report` is told of each gain."""
+    """`known` is what earlier calls of the stage found. `report` is called on each gain."""
 
     def __init__(
         self,
         problem: RosterProblem,
         request: RosterRequest,
         known: SearchResult,
-        budget: Budget,
+        stop: StoppingCriterion,
         core: int,
-        *,
-        report: Callable[[SearchResult], None] = lambda _: None,
-        called_off: Callable[[], bool] = lambda: False,
+        report: Callable[[], None],
     ) -> None:
-        self.problem, self.request, self.budget, self.report = problem, request, budget, report
+        self.problem, self.request, self.stop, self.report = problem, request, stop, report
         self.core, self.rng = core, np.random.default_rng([request.seed % 2**63, core])
-        self.start, self.bounds, self.causes, self.done = known.best, known.bounds, tuple[str, ...](), False
-        self.incumbent = Incumbent(self._publish)
-        self.units_to_beat = 0
-        self.stop = StoppingCriterion(budget, lambda: self.done or self._saved_a_unit() or called_off())
-
-    def run(self, *, resume: bool, relax: bool) -> SearchResult:
-        start = self.start and from_solution(self.problem, self.start)
-        if start:
-            self.incumbent.offer("start", start)
-        seeder = self._prove() if relax and not self.done else None
-        # Local search seldom finds room for a long window that a roster has lost. The flow does.
-        if start and resume and (not seeder or self.bounds.aimed_units <= start.score.units >= start.score.total - 1):
-            self._search(start, self._units or math.inf, gentle=self.core > 0)
-        if seeder and not self.causes:
-            self._from_seeds(seeder)
-        return self._result(settled=self.stop.share_used < 1)
+        self.start, self.bounds, self.causes = known.best, known.bounds, tuple[str, ...]()
+        self.incumbent, self.settled = Incumbent(report), False
+        self.seeder: Seeder | None = None
+        self._km_bounded = 0
 
     @property
-    def _units(self) -> int:
+    def result(self) -> SearchResult:
+        milestones = tuple(self.incumbent.milestones)
+        return SearchResult(self.incumbent.best, self.bounds, self.causes, self.settled, milestones)
+
+    @property
+    def units(self) -> int:
         """The best roster's, or 0."""
         return self.incumbent.best.score.units if self.incumbent.best else 0
 
-    def _search(self, state: State, most_units: float, gentle: bool) -> None:
-        local_search(state, PenaltyManager(state, self.bounds, most_units, gentle), self.incumbent, self.stop, self.rng)
+    def steps(self, *, resume: bool, relax: bool) -> Iterator[None]:
+        """Yields after each small piece of work."""
+        start = self.start and from_solution(self.problem, self.start)
+        if start:
+            self.incumbent.offer("start", start)
+            yield
+        if relax:
+            self._prove()
+            yield
+        # Local search seldom finds room for a long window that a roster has lost. The flow does.
+        if start and resume and (not relax or self.bounds.aimed_units <= start.score.units >= start.score.total - 1):
+            yield from self._search(start, self.units or math.inf, gentle=self.core > 0)
+        if self.seeder:
+            yield from self._from_seeds(self.seeder)
 
-    def _prove(self) -> Seeder:
-        seeder, scenario = Seeder(self.problem, self.bounds), self.problem.scenario
-        possible = seeder.prove(self.budget.share(self.request.params.flow.bounding), self._units)
+    def bound_km(self, units: int) -> None:
+        """For rosters of so many units, if the flow is at hand and no bound holds for them yet."""
+        if self.seeder and units > max(self._km_bounded, *self.bounds.empty_km, 0):
+            self._km_bounded = units
+            self.seeder.bound_km(self.stop.budget.share(self.request.params.flow.seeding), units)
+            self.bounds = self.seeder.bounds
+            self.report()
+
+    def _search(self, state: State, most_units: float, gentle: bool) -> Iterator[None]:
+        manager = PenaltyManager(state, self.bounds, most_units, gentle, self.stop.share_used)
+        return local_search(state, manager, self.incumbent, self.stop, self.rng)
+
+    def _prove(self) -> None:
+        self.seeder = seeder = Seeder(self.problem, self.bounds, self.request.earlier)
+        possible = seeder.prove(self.stop.budget.share(self.request.params.flow.bounding))
         self.bounds = seeder.bounds
-        self.causes = too_few_units(scenario, self.bounds) if possible else no_flow(seeder.relaxation.binding_tracks())
-        self._publish()
-        return seeder
+        tracks = seeder.relaxation.binding_tracks
+        self.causes = too_few_units(self.problem.fleets, self.bounds) if possible else no_flow(tracks())
+        self.report()
 
-    def _from_seeds(self, seeder: Seeder) -> None:
-        params = self.request.params
-        if self.request.earlier and not self.stop.spent:
-            seeder.prefer(self.request.earlier)
-        attempts = deque(enumerate(params.starts.surplus_visits))
-        fruitless = 0
-        while attempts and not self.stop.spent and fruitless < self._patience():
-            (attempt, surplus), best = attempts.popleft(), self.incumbent.best
+    def _from_seeds(self, seeder: Seeder) -> Iterator[None]:
+        params, aimed = self.request.params, self.bounds.aimed_units
+        attempts, fruitless = deque(enumerate(params.starts.surplus_visits)), 0
+        while attempts and fruitless < self._patience():
+            (attempt, surplus), best, units = attempts.popleft(), self.incumbent.best, self.units
             # Above the bound, starts take turns to try for a unit fewer, and for fewer km with as many.
-            most = max(self.bounds.aimed_units, self._units - (attempt % 3 != 2), best.score.total - 1 if best else 0)
-            least = max(self.bounds.aimed_units, self._units) if attempt % 3 == 2 else self.bounds.aimed_units
-            if seeds := seeder.seeds(surplus, least, most, self.budget.share(params.flow.seeding), self.rng):
+            most = max(aimed, units - (attempt % 3 != 2), best.score.total - 1 if best else 0)
+            least = max(aimed, units) if attempt % 3 == 2 else aimed
+            if seeds := seeder.seeds(surplus, least, most, self.stop.budget.share(params.flow.seeding), self.rng):
                 state = from_seeds(self.problem, seeder.relaxed, seeds)
                 self.incumbent.note("flow", state)
-                # The second core leaves a saved unit's roster to the first, and goes for the next.
-                self.units_to_beat = self._units if self.core else 0
-                self._search(state, most if best else math.inf, gentle=True)
-                if self._saved_a_unit():
-                    attempts.appendleft((attempt, surplus))
-                self.units_to_beat = 0
+                for _ in self._search(state, most if best else math.inf, gentle=True):
+                    # The second core leaves a saved unit's roster to the first, and goes for the next.
+                    if self.core and aimed < self.units < units:
+                        attempts.appendleft((attempt, surplus))
+                        break
+                    yield
             fruitless = fruitless + 1 if self.incumbent.best is best else 0
-            if self._units and not any(units >= self._units for units in self.bounds.empty_km):
-                seeder.bound_km(self.budget.share(params.flow.seeding), self._units)
-                self.bounds = seeder.bounds
-                self._publish()
+            yield
 
     def _patience(self) -> int:
         """Fresh starts in a row that may bring nothing. They are cheap on few trips, and worth much above the bound."""
         params = self.request.params.starts
-        if self._units != self.bounds.aimed_units:
+        if self.units != self.bounds.aimed_units:
             return len(params.surplus_visits)
-        return 3 if len(self.problem.scenario.trips) < params.second_process_trips else 1
-
-    def _saved_a_unit(self) -> bool:
-        return self.bounds.aimed_units < self._units < self.units_to_beat
-
-    def _result(self, settled: bool = False) -> SearchResult:
-        return SearchResult(self.incumbent.best, self.bounds, self.causes, settled, tuple(self.incumbent.milestones))
-
-    def _publish(self) -> None:
-        result = self._result()
-        self.done = result.is_enough(self.request)
-        self.report(result)
+        return 3 if self.problem.size < params.second_process_trips else 1

@@ -9,14 +9,17 @@ UNIT = 3e4
 DROPPED_CONNECTION = 2e3
 VISIT = 0.05
 STOPOVER = 0.01
-SHUNTING = 1e-4
+IRREGULAR_TURN = 1e-3
 WINDOW_MINUTE = 1e-5
+# In irregular turns: the root of a minute's stand where a unit may have to shunt, and a turn with no time to spare.
+SHUNTING = 0.02
+TIGHT_TURN = 0.01
 # A broken connection or overnight rule weighs as much as so many minutes of a missing track.
 VIOLATION_MINUTES = 600
 
 
 class Score(NamedTuple):
-    """The objectives in their order. `dropped` counts an earlier roster's connections; `shunting` stands for moves.
+    """The objectives in their order. `dropped` counts an earlier roster's connections.
 
     `total` is the cycle's `units` and the reserves that its heavy work is expected to take. `cost` is the empty km,
     and the work that is left to those reserves.
@@ -27,4 +30,4 @@ class Score(NamedTuple):
     cost: float
     visits: int
     units: int
-    shunting: float
+    discomfort: float

@@ -5,14 +5,25 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class FlowParams:
-    """The linear programme. None of these can make a bound wrong, only weaker or slower."""
+    """The flow. None of these can make a bound wrong, only weaker or slower."""
 
-    # From this many trips, a fleet has one timeline at each station, with one row for each block of so many minutes.
-    large_fleet: int = 3000
-    block_minutes: int = 360
-    # The columns that one round of pricing may add for a fleet: empty runs, and visits of each kind.
-    arcs_per_round: int = 1000
-    visits_per_round: int = 60
+    # A side constraint's price is at first at most so many km. In each round that it is missed, that cap rises so.
+    first_penalty: float = 10.0
+    penalty_rise: float = 3.0
+    # A later solve starts with each cap at this multiple of the highest price that a solution has had.
+    penalty_margin: float = 1.2
+    most_rounds: int = 150
+    # A master with more variables drops those that it does not use.
+    most_free_arcs: int = 10000
+    # Solving ends once the bound is this near the value, as a share of the empty km: for a bound, and for a seed.
+    bound_gap: float = 1e-5
+    seed_gap: float = 1e-3
+    # A master that has begun gets so long, as the work before it would be wasted.
+    least_master_seconds: float = 0.2
+    # Where visits take counted tracks or are long windows, a seed's are made whole by branching on so many nodes.
+    whole_nodes: int = 50
+    whole_gap_km: float = 200.0
+    scip: str = ""
     # A counted area is checked so often in the length of a visit's longest step, but no closer than so many minutes.
     checks_per_step: int = 12
     finest_minutes: int = 10
@@ -37,6 +48,11 @@ class RematchingParams:
     # A very small fleet has few ways out of a dead end: every so many idle steps, it is reconnected at random.
     perturbed_trips: int = 12
     perturbation_every: int = 10
+    # Polishing closes a tour after so many rounds, each of a step for each trip, up to a limit.
+    polishing_rounds: int = 4
+    polishing_steps: int = 150
+    # Its noise, in irregular turns.
+    polishing_noise: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -70,10 +86,15 @@ class PenaltyParams:
     overrun: tuple[float, float, float] = (3.0, 300.0, 1e9)
     overload: tuple[float, float, float] = (0.005, 0.05, 1e5)
     # Starting this low keeps a seed near the flow's optimum for longer: slower to a valid roster, but a better one.
-    gentle_overrun: float = 10.0
+    gentle_overrun: float = 20.0
+    # The search pays so much for a regular turn, though a roster is never the better for having paid it.
+    irregular_turn: float = 1.0
     # A penalty moves by `pace` / trips in a step, within these bounds.
     pace: float = 0.5
     rates: tuple[float, float] = (0.003, 0.05)
+    # Where a roster is at hand, a gentle start rises by only `slow_pace` / trips, or by `annealing` in its whole time.
+    slow_pace: float = 1.0
+    annealing: float = 200.0
     # While there is no valid roster, penalties rise faster as time runs out: at the end, by this factor.
     haste: float = 20.0
     # The steps near the greatest penalty after which a unit is allowed: one for each trip, within these bounds.
@@ -96,9 +117,11 @@ class MultiStartParams:
     second_process_trips: int = 150
     second_process_seconds: float = 1.5
     # About how long the flow takes. The second process solves it again only if that leaves time to search.
-    flow_seconds_a_trip: float = 1.5e-3
-    # The last share of the time goes into less shunting, where stations have sidings.
-    shunting: float = 0.1
+    flow_seconds_a_trip: float = 4e-4
+    # The last share of the time goes into a roster that is nicer to work.
+    polishing: float = 0.1
+    # Fleets that are searched apart get so many times their share of the time: with no roster, and above their bound.
+    urgency: tuple[float, float] = (8, 4)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -41,6 +42,14 @@ class RosterProblem:
     @property
     def period(self) -> int:
         return self.scenario.period
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(fleet.name for fleet in self.fleets)
+
+    @cached_property
+    def size(self) -> int:
+        return sum(fleet.size for fleet in self.fleets)
 
 
 def build_problem(

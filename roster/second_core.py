@@ -10,30 +10,31 @@ import subprocess
 import sys
 import sysconfig
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
 
 from data.budget import Budget, stop_if_cancelled
 from data.model.scenario import Scenario
-from roster.multi_start import MultiStart, SearchResult
+from roster.parts import PartsSearch, Results
 from roster.problem import build_problem
 from roster.request import RosterRequest
 
 
 class SecondCore:
-    """`result` is the latest that the child has sent."""
+    """`results` are the latest that the child has sent."""
 
     def __init__(
         self,
         scenario: Scenario,
         request: RosterRequest,
-        known: SearchResult,
+        known: Results,
         budget: Budget,
         *,
         resume: bool,
         relax: bool,
     ) -> None:
-        self.result = SearchResult()
+        self.results: Results = {}
         # Our own packages come before any of a user's with the same names.
         path = os.pathsep.join([sysconfig.get_path("stdlib"), str(Path(__file__).parents[1]), *filter(None, sys.path)])
         self.process = subprocess.Popen(
@@ -56,8 +57,8 @@ class SecondCore:
         with contextlib.suppress(OSError):
             self.process.__exit__(None, None, None)
 
-    def wait(self, request: RosterRequest, budget: Budget) -> None:
-        while self.listener.is_alive() and (budget.repeatable or not (budget.spent or self.result.is_enough(request))):
+    def wait(self, enough: Callable[[], bool]) -> None:
+        while self.listener.is_alive() and not enough():
             stop_if_cancelled()
             self.listener.join(0.02)
 
@@ -67,7 +68,7 @@ class SecondCore:
             self.process.stdin.write(job)
             self.process.stdin.flush()
             while True:
-                self.result = pickle.load(self.process.stdout)
+                self.results = pickle.load(self.process.stdout)
 
 
 def _serve() -> None:
@@ -80,13 +81,13 @@ def _serve() -> None:
         os.read(0, 1)
         os._exit(0)
 
-    def send(result: SearchResult) -> None:
-        pickle.dump(result, pipe)
+    def send(results: Results) -> None:
+        pickle.dump(results, pipe)
         pipe.flush()
 
     threading.Thread(target=end_with_parent, daemon=True).start()
     problem = build_problem(scenario, request.constraints, request.params, request.earlier)
-    send(MultiStart(problem, request, known, budget, 1, report=send).run(resume=resume, relax=relax))
+    send(PartsSearch(problem, request, known, budget, 1, send).run(resume=resume, relax=relax))
 
 
 if __name__ == "__main__":

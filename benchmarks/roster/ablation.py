@@ -26,7 +26,7 @@ SWITCHES: dict[str, tuple[str, dict[str, Any]]] = {
     "Nothing": ("starts", {}),
     "Fresh starts": ("starts", {"surplus_visits": (0.06,)}),
     "Surplus visits in seeds": ("starts", {"surplus_visits": (0.0,) * 6}),
-    "Less shunting": ("starts", {"shunting": 0}),
+    "Polishing": ("starts", {"polishing": 0}),
     "Gentle first penalties": ("penalties", {"gentle_overrun": 300.0}),
     "Haste": ("penalties", {"haste": 0}),
     "Noise": ("rematching", {"noise_km": 1e-9}),

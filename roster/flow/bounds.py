@@ -1,6 +1,6 @@
 """What has been proven of every roster."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -37,6 +37,18 @@ class LowerBounds:
         seen = max((p.counted for p in (self, other) if p.counted is not None), key=len, default=None)
         units = max(self.units, other.units, sum(fleets.values()))
         return LowerBounds(units, fleets, km, max(self.visits, other.visits), seen, long_run, aim)
+
+    @staticmethod
+    def together(parts: Sequence["LowerBounds"]) -> "LowerBounds":
+        """For fleets that share nothing. Any one part may have all of the units beyond the bound."""
+        units, beyond = sum(part.units for part in parts), {most - p.units for p in parts for most in p.empty_km}
+        km = {units + more: round(sum(p.for_units(p.units + more).empty_km for p in parts), 3) for more in beyond}
+        seen = min((part.counted for part in parts), key=lambda own: -1 if own is None else len(own), default=None)
+        fleets, long_run, aim = (
+            {fleet: count for part in parts for fleet, count in getattr(part, name).items()}
+            for name in ("fleet_units", "long_run", "aim")
+        )
+        return LowerBounds(units, fleets, km, sum(part.visits for part in parts), seen, long_run, aim)
 
     def for_units(self, units: int) -> Bounds:
         km = max((km for most, km in self.empty_km.items() if most >= units), default=0.0)

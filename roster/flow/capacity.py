@@ -9,8 +9,9 @@ import numpy as np
 
 from data.model.clock import DAY
 from data.rules.track_load import UNLIMITED
-from roster.arrays import Floats, Ints, ints
+from roster.arrays import Ints
 from roster.fleet import NONE, StopoverKinds
+from roster.network.time_space import VisitStarts
 from roster.problem import RosterProblem
 
 
@@ -23,16 +24,16 @@ class CapacityRows:
     tracks: Ints
     first_row: int
 
-    def rows(self, start: int, minutes: int) -> Ints:
-        """The rows that a span covers, repeated if it covers them in several periods."""
-        first, last = self._passed(ints([start, start + minutes]))
-        return self.first_row + np.arange(first, last) % len(self.moments)
+    def covered(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+        """Each row that a span covers, once for each period in which it does, and the number of that span."""
+        first, last = self._passed(starts), self._passed(ends)
+        span = np.repeat(np.arange(len(starts)), last - first)
+        moment = np.arange(len(span)) - np.searchsorted(span, span) + first[span]
+        return self.first_row + moment % len(self.moments), span
 
-    def price(self, duals: Floats, starts: Ints, minutes: int) -> Floats:
-        size = len(self.moments)
-        totals = np.append(0.0, np.cumsum(-duals[self.first_row : self.first_row + size]))
-        (laps, at), (later_laps, later_at) = (np.divmod(self._passed(t), size) for t in (starts, starts + minutes))
-        return (later_laps - laps) * totals[-1] + totals[later_at] - totals[at]
+    def starts(self, offset: int, minutes: int) -> VisitStarts:
+        """Of a visit that holds a track for so many minutes, from this offset on."""
+        return VisitStarts(self.moments + 1 - offset, lambda starts: self._passed(starts + offset + minutes))
 
     def _passed(self, times: Ints) -> Ints:
         laps, time = np.divmod(times, self.period)

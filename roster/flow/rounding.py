@@ -1,6 +1,5 @@
 """From a fractional flow to a next trip for each trip."""
 
-from collections import defaultdict, deque
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +7,8 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from roster.arrays import Floats, Ints, ints
 from roster.fleet import NONE
-from roster.flow.timelines import Timelines
+from roster.flow.fleet_flow import FleetFlow
 from roster.network.time_space import Arcs, Network
-
-# With long windows, a flow is rounded so many times, and the one that leaves the least to reserves is taken.
-_DRAWS = 16
 
 
 class Seed(NamedTuple):
@@ -23,47 +19,17 @@ class Seed(NamedTuple):
     slot: Ints
 
 
-def seed_from(
-    timelines: Timelines, arcs: Arcs, flows: Floats, ties: Ints, most_crossings: int, rng: np.random.Generator
-) -> Seed | None:
+def seed_from(flow: FleetFlow, most_crossings: int, rng: np.random.Generator) -> Seed | None:
     """None if the flow does not balance."""
-    network, size = timelines.network, timelines.network.fleet.size
-    lines = [*network.split_lines, *network.single_lines, *network.staying_lines.values()]
-    flows = np.where(np.minimum(arcs["source"], arcs["target"]) < 2 * size, flows, 0)
-    # Waiting follows from the moves: as few units as never leave a timeline short.
-    gains = timelines.gains(arcs, flows)
-    waiting = [np.cumsum(gains[line]) - np.cumsum(gains[line]).min() for line in lines if len(line) > 1]
-    every_arc = np.concatenate([arcs, *map(network.along, lines)])
-    fleet, flows = network.fleet, np.concatenate([flows, *waiting])
-    long = fleet.kinds.long[:, every_arc["kind"]]
-
-    def units(whole: Ints) -> float:
-        return max(int(whole @ every_arc["crossings"]), most_crossings) + float(fleet.reserves_for(long @ whole))
-
-    draws = (_whole_flows(every_arc, flows, long.sum(axis=0), most_crossings, rng) for _ in range(_DRAWS))
-    whole = (min(draws, key=units) if fleet.heavy else next(draws))[: len(arcs)]
-
-    seed = Seed(np.full(size, NONE), np.full(size, NONE), np.zeros(size, dtype=np.int64))
-    taken = np.zeros(size, dtype=bool)
-    for tie in ties[whole[ties] > 0].tolist():
-        inbound, outbound = arcs["source"][tie], arcs["target"][tie] - size
-        # A tie whose trips are spoken for is left to the timelines, as any other arc.
-        if seed.successors[inbound] == NONE and not taken[outbound]:
-            seed.successors[inbound], seed.kind[inbound], seed.slot[inbound] = (
-                outbound,
-                arcs["kind"][tie],
-                arcs["slot"][tie],
-            )
-            taken[outbound], whole[tie] = True, 0
-    _follow(network, lines, np.repeat(arcs, whole), seed)
-    return seed if np.array_equal(np.sort(seed.successors), np.arange(size)) else None
+    used = np.flatnonzero(flow.commodity.flow > 1e-6)
+    arcs = flow.commodity.arcs[used]
+    whole = _whole_flows(arcs, flow.commodity.flow[used], most_crossings, rng)
+    whole[np.isin(used, flow.waiting)] = 0
+    return _follow(flow.network, np.repeat(arcs, whole), int(whole[used < flow.ties].sum()))
 
 
-def _whole_flows(arcs: Arcs, flows: Floats, levels: Ints, most_crossings: int, rng: np.random.Generator) -> Ints:
-    """Round each flow up or down, keeping every node in balance and the crossings within what they were.
-
-    `levels` are those of heavy work that each arc has time for.
-    """
+def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.Generator) -> Ints:
+    """Round each flow up or down, keeping every node in balance and the crossings within what they were."""
     whole = np.floor(flows + 1e-6).astype(np.int64)
     at = np.flatnonzero(flows - whole > 1e-6)
     if len(at):
@@ -73,13 +39,7 @@ def _whole_flows(arcs: Arcs, flows: Floats, levels: Ints, most_crossings: int, r
         supply = np.bincount(source, share, len(nodes)) - np.bincount(target, share, len(nodes))
         visit = open_arcs["kind"] != NONE
         preference = visit * (-100 * (share - 0.3) + 30 * rng.standard_normal(len(at)))
-        # A long window is often spread thinly over many arcs. One arc is drawn for each whole window, longest first.
-        long = np.flatnonzero(levels[at])
-        long = long[np.lexsort((open_arcs["slot"][long], open_arcs["kind"][long], -levels[at][long]))]
-        if len(long):
-            drawn = np.diff(np.floor(np.cumsum(share[long]) + rng.uniform(0.01, 0.99)), prepend=0)
-            preference[long] = np.where(drawn, -1000 * levels[at][long], 100)
-        for crossing_cost in (0, int(rng.choice((300, 3000, 10**6))) if len(long) else 10**6):
+        for crossing_cost in (0, 10**6):
             cost = ints(preference + crossing_cost * open_arcs["crossings"])
             solver = SimpleMinCostFlow()
             solver.add_arcs_with_capacity_and_unit_cost(source, target, np.ones(len(at), dtype=np.int64), cost)
@@ -92,33 +52,33 @@ def _whole_flows(arcs: Arcs, flows: Floats, levels: Ints, most_crossings: int, r
     return whole
 
 
-def _follow(network: Network, lines: list[Ints], moves: Arcs, seed: Seed) -> None:
-    """Give each trip that has no successor yet the one that its unit comes to. `moves` has a row a unit."""
-    size = network.fleet.size
-    # Units are numbered: first the trips' arrivals, then the moves.
-    coming, going = defaultdict(list), defaultdict(list)
-    for unit, (source, target) in enumerate(moves[["source", "target"]].tolist(), size):
-        going[source].append(unit)
-        coming[target].append(unit)
-    for inbound in np.flatnonzero(seed.successors == NONE).tolist():
-        coming[inbound].append(inbound)
-    for outbound in np.setdiff1d(np.arange(size), seed.successors).tolist():
-        going[size + outbound].append(outbound)
-    onward = {}
-    for line in lines:
-        emptiest = int(np.cumsum([len(coming[node]) - len(going[node]) for node in line.tolist()]).argmin())
-        arrived, moved = deque[int](), deque[int]()
-        for node in np.roll(line, -emptiest - 1).tolist():
-            for unit in coming[node]:
-                (arrived if unit < size else moved).append(unit)
-            # A unit that has made a move already should take a service, not a second move.
-            for taker in going[node]:
-                if queue := (moved or arrived) if taker < size else (arrived or moved):
-                    onward[queue.popleft()] = taker
-    for inbound in np.flatnonzero(seed.successors == NONE).tolist():
-        unit = onward.get(inbound, NONE)
-        while unit >= size:
-            if moves["kind"][unit - size] != NONE:
-                seed.kind[inbound], seed.slot[inbound] = moves["kind"][unit - size], moves["slot"][unit - size]
-            unit = onward.get(unit, NONE)
-        seed.successors[inbound] = unit
+def _follow(network: Network, moves: Arcs, ties: int) -> Seed | None:
+    """Along each timeline, the first unit in is the first out. `moves` has a row a unit, and begins with its `ties`."""
+    size, nodes = network.fleet.size, len(network.inbound)
+    trips = np.arange(size)
+    # A tie whose trips are spoken for is left to the timelines, as any other move.
+    tied = np.arange(ties)
+    for end in ("source", "target"):
+        tied = tied[np.unique(moves[end][tied], return_index=True)[1]]
+    loose = np.setdiff1d(np.arange(len(moves)), tied)
+    inbound, outbound = np.setdiff1d(trips, moves["source"][tied]), np.setdiff1d(trips, moves["target"][tied] - size)
+    # Trips go by their own numbers, and the moves are numbered on from there.
+    coming, came_to = np.append(inbound, size + loose), np.append(inbound, moves["target"][loose])
+    going, went_from = np.append(outbound, size + loose), np.append(outbound + size, moves["source"][loose])
+    gains = np.bincount(came_to, minlength=nodes) - np.bincount(went_from, minlength=nodes)
+    if any(gains[line.nodes].sum() for line in network.lines):
+        return None
+    order = np.concatenate([np.roll(own, -1 - np.cumsum(gains[own]).argmin()) for own, *_ in network.lines])
+    rank = np.arange(nodes) + nodes
+    rank[order] = np.arange(len(order))
+    onward = np.empty(size + len(moves), dtype=np.int64)
+    onward[coming[np.argsort(rank[came_to], kind="stable")]] = going[np.argsort(rank[went_from], kind="stable")]
+    onward[moves["source"][tied]], onward[size + tied] = size + tied, moves["target"][tied] - size
+
+    seed = Seed(onward[:size].copy(), np.full(size, NONE), np.zeros(size, dtype=np.int64))
+    while len(moving := np.flatnonzero(seed.successors >= size)):
+        own = moves[seed.successors[moving] - size]
+        visiting = own["kind"] != NONE
+        seed.kind[moving[visiting]], seed.slot[moving[visiting]] = own["kind"][visiting], own["slot"][visiting]
+        seed.successors[moving] = onward[seed.successors[moving]]
+    return seed

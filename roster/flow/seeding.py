@@ -1,16 +1,19 @@
 """Using the relaxation: first for what it proves, then for seeds to search from."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from data.budget import Budget
-from data.model.cycle import Roster
-from roster.earlier import earlier_visits
-from roster.fleet import NONE
+from data.model.cycle import Roster, Visit
+from data.model.scenario import Scenario
+from roster.arrays import Ints, ints
+from roster.earlier import TripKey, earlier_visits
+from roster.fleet import NONE, FleetData
 from roster.flow.bounds import LowerBounds
-from roster.flow.relaxation import Relaxation
+from roster.flow.relaxation import Relaxation, Units
 from roster.flow.rounding import Seed
 from roster.long_windows import workshop_load
 from roster.objective import DROPPED_CONNECTION
@@ -23,17 +26,21 @@ _SLIGHT = 0.05
 class Seeder:
     """The relaxation sees only the scenario's own rules, so that its bounds hold for every plan."""
 
-    def __init__(self, problem: RosterProblem, known: LowerBounds) -> None:
+    def __init__(self, problem: RosterProblem, known: LowerBounds, earlier: Roster | None = None) -> None:
         self.problem, own_rules = problem, replace(problem.constraints, kept_free=())
-        self.relaxed = (
-            problem if problem.constraints == own_rules else build_problem(problem.scenario, own_rules, problem.params)
-        )
-        self.relaxation = Relaxation(self.relaxed)
+        self.relaxed = problem
+        if problem.constraints != own_rules:
+            whole = build_problem(problem.scenario, own_rules, problem.params)
+            self.relaxed = replace(whole, fleets=tuple(f for f in whole.fleets if f.name in problem.names))
+        self.params, self.reward = problem.params.flow, DROPPED_CONNECTION if earlier else 0.0
+        visits = earlier_visits(earlier) if earlier else {}
+        fleets = zip(problem.fleets, self.relaxed.fleets, strict=True)
+        self.relaxation = Relaxation(self.relaxed, [_kept(problem.scenario, *fleet, visits) for fleet in fleets])
         self.bounds = known
         self.whole_km = _has_whole_km(problem)
 
-    def prove(self, budget: Budget, also_units: int = 0) -> bool:
-        """Bound the units, and the empty km at that bound and at `also_units`. False if there can be no roster."""
+    def prove(self, budget: Budget) -> bool:
+        """Bound the units, and the empty km with those that are aimed at. False if there can be no roster."""
         relaxation = self.relaxation
         busiest = {fleet.name: busiest_minute(self.problem.scenario, fleet.trips) for fleet in self.problem.fleets}
         visits = sum(max(counts, default=0) for counts in relaxation.least_visits)
@@ -42,7 +49,7 @@ class Seeder:
                 fleet_units=busiest, visits=visits, long_run=busiest if self.problem.constraints.long_windows else {}
             )
         )
-        if relaxation.minimise(budget) is None:
+        if relaxation.minimise(budget, self.params.seed_gap) is None:
             return True
         if relaxation.short and relaxation.is_infeasible(budget):
             return False
@@ -50,8 +57,7 @@ class Seeder:
         self.bounds = self.bounds.merged(LowerBounds(units, fleet_units, {}, visits, self.relaxed.constraints.counted))
         if self.problem.constraints.long_windows:
             self._look_ahead(budget)
-        for most in sorted({max(also_units, self.bounds.aimed_units), self.bounds.aimed_units}, reverse=True):
-            self.bound_km(budget, most)
+        self.bound_km(budget, self.bounds.aimed_units)
         return True
 
     def _look_ahead(self, budget: Budget) -> None:
@@ -60,13 +66,13 @@ class Seeder:
         relaxation.demand([flow.long_run_rates() for flow in relaxation.flows])
         self.bounds = self.bounds.merged(LowerBounds(long_run=relaxation.fewest_units(budget)[1]))
         self._demand(1)
-        if relaxation.minimise(budget) is None or relaxation.short:
+        if relaxation.minimise(budget, self.params.seed_gap) is None or relaxation.short:
             return
         units, reserves = relaxation.fleet_units(), relaxation.fleet_reserves()
         aim = [math.ceil(own - params.reserve_use) for own in units]
         # What a fleet needs anyway serves best in the cycle, if that then has all of its windows.
         self._demand(1, reserves=False)
-        if relaxation.minimise(budget) is not None and sum(relaxation.fleet_reserves()) < 1:
+        if relaxation.minimise(budget, self.params.seed_gap) is not None and not relaxation.short:
             more = 1 + params.crowding * workshop_load(self.problem.scenario) ** 2
             for at, whole in enumerate(math.ceil(own * more - _SLIGHT) for own in relaxation.fleet_units()):
                 left = units[at] * more + reserves[at] - aim[at]
@@ -76,48 +82,28 @@ class Seeder:
         self.bounds = self.bounds.merged(LowerBounds(aim={fleet.name: own for fleet, own in fleets if fleet.heavy}))
 
     def bound_km(self, budget: Budget, units: int) -> None:
-        if self.relaxation.rewarded:
-            return
         self.relaxation.demand(self.relaxation.least_visits)
-        self.relaxation.raise_units(self.bounds.fleet_units)
-        self.relaxation.hold_units(math.inf)
-        if (km := self.relaxation.minimise(budget, at_least_units=units)) is not None and not self.relaxation.short:
+        km = self.relaxation.minimise(budget, self.params.bound_gap, Units(units, each=self.bounds.fleet_units))
+        if km is not None:
             km = max(0.0, float(math.ceil(km)) if self.whole_km else math.floor(km * 1000 + 0.2) / 1000)
             self.bounds = self.bounds.merged(LowerBounds(empty_km={units: km}))
-
-    def prefer(self, earlier: Roster) -> None:
-        """Reward the seeds for each connection of an earlier roster that they keep."""
-        visits = earlier_visits(earlier)
-        for flow, fleet in zip(self.relaxation.flows, self.problem.fleets, strict=True):
-            for inbound in np.flatnonzero((fleet.preferred != NONE) & (fleet.required == NONE)).tolist():
-                trip, outbound = fleet.trips[inbound], int(fleet.preferred[inbound])
-                if outbound in fleet.required:
-                    continue
-                flow.tie(inbound, outbound, NONE, DROPPED_CONNECTION)
-                if visit := visits.get((trip.service_id, trip.day)):
-                    known = tuple(a for a in visit.activities if a in self.problem.scenario.activity)
-                    if (kind := flow.fleet.nearest_kind(visit.workshop, known)) != NONE:
-                        flow.tie(inbound, outbound, kind, 1.5 * DROPPED_CONNECTION)
-        self.relaxation.rewarded = True
 
     def seeds(
         self, surplus: float, least_units: int, most_units: int, budget: Budget, rng: np.random.Generator
     ) -> list[Seed] | None:
         """A seed for each fleet with so many more visits than the fewest, if they take no more than `most_units`."""
         relaxation = self.relaxation
-        if not len(relaxation.programme.flows):
+        if not relaxation.solved:
             return None
-        relaxation.raise_units({**self.bounds.fleet_units, **self.bounds.aim})
+        most = most_units if self.reward or any(relaxation.reserve_columns) else math.inf
+        units = Units(least_units, most, {**self.bounds.fleet_units, **self.bounds.aim})
         for factor in (1 + surplus, 1):
             self._demand(factor)
-            relaxation.hold_units(most_units if relaxation.rewarded or any(relaxation.reserve_columns) else math.inf)
-            relaxation.minimise(budget, at_least_units=least_units)
-            if (
-                not relaxation.short
-                and sum(math.ceil(units - 1e-4) for units in relaxation.fleet_units()) <= most_units
-            ):
+            relaxation.minimise(budget, self.params.seed_gap, units, self.reward)
+            if not relaxation.short and sum(math.ceil(own - 1e-4) for own in relaxation.fleet_units()) <= most_units:
                 break
-        return relaxation.seeds(rng)
+        seeds = [seed for seed in relaxation.seeds(budget, rng) if seed]
+        return seeds if len(seeds) == len(self.problem.fleets) else None
 
     def _demand(self, factor: float, reserves: bool = True) -> None:
         """Whole windows for heavy work, each worth its share of the work that is expected."""
@@ -140,6 +126,20 @@ class Seeder:
             max(count, math.ceil(lap / g.limit) if g.timed else 0) for count, g in zip(least, counters, strict=True)
         ]
         return [round(count * factor) for count in needed] if factor > 1 or not self.relaxation.short else least
+
+
+def _kept(scenario: Scenario, fleet: FleetData, relaxed: FleetData, visits: Mapping[TripKey, Visit]) -> Ints:
+    """An earlier roster's connections as (inbound, outbound, kind): directly, and through any visit that they had."""
+    free = (fleet.preferred != NONE) & (fleet.required == NONE) & ~np.isin(fleet.preferred, fleet.required)
+    kept = []
+    for inbound in np.flatnonzero(free).tolist():
+        trip, kinds = fleet.trips[inbound], {NONE}
+        if visit := visits.get((trip.service_id, trip.day)):
+            kinds.add(
+                relaxed.nearest_kind(visit.workshop, tuple(a for a in visit.activities if a in scenario.activity))
+            )
+        kept += [(inbound, fleet.preferred[inbound], kind) for kind in kinds]
+    return ints(kept).reshape(-1, 3)
 
 
 def _has_whole_km(problem: RosterProblem) -> bool:

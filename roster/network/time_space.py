@@ -1,125 +1,155 @@
 """A fleet's cyclic time-space network.
 
-Each station has a timeline of arrivals and one of departures, along which units wait. Arcs lead from the first to the
-second. A unit is a crossing of the period's end. A large fleet has a single timeline at each station instead, which
-is much quicker to solve but a little looser, as a unit can then make two visits in a row.
+Each station has a timeline of arrivals and one of departures, along which units wait, and each workshop one of entries
+and one of exits. Other arcs are turns, empty runs and visits. A unit is a crossing of the period's end.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from data.budget import stop_if_cancelled
 from roster.arrays import Ints, ints
 from roster.fleet import NONE, FleetData
 from roster.network.paths import NEVER, UNREACHABLE, PathMatrix
 
-# `kind` and `slot` are an arc's visit and when it starts.
+# `kind` and `slot` are an arc's visit and when it starts. It carries at `most` so many units.
 ARC = np.dtype(
-    [
-        ("source", np.int64),
-        ("target", np.int64),
-        ("crossings", np.int64),
-        ("km", np.float64),
-        ("kind", np.int64),
-        ("slot", np.int64),
-    ]
+    [*((name, np.int32) for name in ("source", "target", "crossings", "kind", "slot", "most")), ("km", float)]
 )
 Arcs = NDArray[np.void]
 
 
-def arcs(source: Ints, target: Ints, crossings: object, km: object, kind: object = NONE, slot: object = 0) -> Arcs:
+def arcs(source: Ints, target: Ints, crossings: object = 0, km: object = 0, **others: object) -> Arcs:
     made = np.empty(len(source), ARC)
-    for name, values in zip(ARC.names or (), (source, target, crossings, km, kind, slot), strict=True):
+    given = {"source": source, "target": target, "crossings": crossings, "km": km, "kind": NONE, "slot": 0}
+    for name, values in (given | {"most": NEVER} | others).items():
         made[name] = values
     return made
 
 
-@dataclass(frozen=True)
+def joined(parts: Sequence[Arcs]) -> Arcs:
+    return np.concatenate([np.empty(0, ARC), *parts])
+
+
+class Timeline(NamedTuple):
+    """Nodes in the order of their times in the period."""
+
+    nodes: Ints
+    times: Ints
+    period: int
+
+    def waiting(self) -> Arcs:
+        """From each node to the next, round the period."""
+        size = len(self.nodes)
+        return arcs(self.nodes, np.roll(self.nodes, -1), np.arange(size) == size - 1)[: size * (size > 1)]
+
+    def first_from(self, times: Ints) -> tuple[Ints, Ints]:
+        """The periods that pass until the first node at or after each time, and its position."""
+        laps, due = np.divmod(times, self.period)
+        wrapped, at = np.divmod(np.searchsorted(self.times, due), len(self.nodes))
+        return laps + wrapped, at
+
+
+class VisitStarts(NamedTuple):
+    """Where tracks are checked: the starts that just miss a check, and the checks passed by a visit's end."""
+
+    clear: Ints
+    passed: Callable[[Ints], Ints]
+
+
 class Network:
     """Node `i` is when trip `i`'s unit has arrived and turned, and node `size + i` is its departure.
 
-    `time` is each node's, in the period, and `arrival` is a turn before that. `arrivals` and `departures` list each
-    station's trips by time. At the `counted` stations, tracks are checked.
+    Trips in a required connection stay off the timelines, so that only their own arcs reach them. Each unit's way from
+    an arrival to a departure takes exactly one arc that leaves the `inbound` nodes.
     """
 
-    fleet: FleetData
-    paths: PathMatrix
-    period: int
-    time: Ints
-    arrival: Ints
-    arrivals: dict[int, Ints]
-    departures: dict[int, Ints]
-    counted: tuple[int, ...]
-    single: tuple[int, ...]
+    def __init__(self, fleet: FleetData, paths: PathMatrix, period: int) -> None:
+        self.fleet, self.paths, self.period = fleet, paths, period
+        turn = paths.turn[fleet.destination]
+        turned = (fleet.end + turn) % period
+        self.arrival = turned - turn
+        self.inbound = np.arange(2 * fleet.size) < fleet.size
+        self.arrivals = self._timelines(np.flatnonzero(fleet.required == NONE), fleet.destination, turned, 0)
+        free = np.setdiff1d(np.arange(fleet.size), fleet.required)
+        self.departures = self._timelines(free, fleet.origin, fleet.start, fleet.size)
+        self.lines = [*self.arrivals.values(), *self.departures.values()]
 
     @property
     def fixed_crossings(self) -> int:
         return int((self.fleet.end - self.arrival).sum()) // self.period
 
-    @cached_property
-    def split_lines(self) -> list[Ints]:
-        arrivals = [line for station, line in self.arrivals.items() if station not in self.single]
-        return arrivals + [line + self.fleet.size for at, line in self.departures.items() if at not in self.single]
+    @property
+    def supply(self) -> Ints:
+        size = self.fleet.size
+        return np.repeat([1, -1, 0], [size, size, len(self.inbound) - 2 * size])
 
-    @cached_property
-    def single_lines(self) -> list[Ints]:
-        lines = (np.append(self.arrivals[at], self.departures[at] + self.fleet.size) for at in self.single)
-        return [line[np.argsort(self.time[line], kind="stable")] for line in lines]
+    def add_line(self, times: Ints, inbound: bool) -> Timeline:
+        self.lines.append(Timeline(len(self.inbound) + np.arange(len(times)), times, self.period))
+        self.inbound = np.append(self.inbound, np.full(len(times), inbound))
+        return self.lines[-1]
 
-    @cached_property
-    def staying_lines(self) -> dict[int, Ints]:
-        """At a counted station, a unit that stays waits on a third timeline, with nodes `2 * size + trip`."""
-        both = (station for station in self.counted if station in self.arrivals and station in self.departures)
-        return {station: self.departures[station] + 2 * self.fleet.size for station in both}
+    def direct_arcs(self, counted: tuple[int, ...]) -> Iterator[Arcs]:
+        """Every turn and empty run. At the `counted` stations, a run out and back takes the place of the turn."""
+        return self._runs(self.paths.with_loops(counted), self.arrivals, self.departures)
 
-    @staticmethod
-    def along(line: Ints) -> Arcs:
-        """From each node of a timeline to the next, round the period."""
-        return arcs(line, np.roll(line, -1), np.arange(len(line)) == len(line) - 1, 0)[: len(line) * (len(line) > 1)]
+    def visit_arcs(self, place: int, kinds: Mapping[int, VisitStarts | None]) -> Iterator[Arcs]:
+        """The runs into a workshop, its visits, and the runs out. A visit is left out if a later one does as well."""
+        fleet, paths, period = self.fleet, self.paths, self.period
+        come = self._run_times(self.arrival, fleet.destination * paths.size + place, 1)
+        leave = self._run_times(fleet.start, place * paths.size + fleet.origin, -1)
+        if not len(come) or not len(leave):
+            return
+        visits = []
+        for kind, starts in kinds.items():
+            slots = np.union1d(come, starts.clear % period) if starts else come
+            laps, at = Timeline(leave, leave, period).first_from(slots + fleet.kinds.window[kind])
+            last = _last_of_each(laps, at, *([starts.passed(slots)] if starts else ()))
+            visits.append(arcs(slots[last], leave[at[last]], laps[last], kind=kind, slot=slots[last]))
+        made = joined(visits)
+        lines = []
+        for end in ("source", "target"):
+            times, at = np.unique(made[end], return_inverse=True)
+            lines.append(self.add_line(ints(times), inbound=end == "source"))
+            made[end] = lines[-1].nodes[at]
+        yield made
+        yield from self._runs(paths, self.arrivals, {place: lines[0]})
+        yield from self._runs(paths, {place: lines[1]}, self.departures)
 
-    def arcs_to(self, destination: int, inbound: Ints, minutes: Ints, km: object) -> Arcs:
-        """From each arrival to the first departure that it reaches in so many minutes."""
-        line = self.departures[destination]
-        laps, due = np.divmod(self.arrival[inbound] + minutes, self.period)
-        wrapped, at = np.divmod(np.searchsorted(self.fleet.start[line], due), len(line))
-        return arcs(inbound, line[at] + self.fleet.size, laps + wrapped, km)
+    def _timelines(self, trips: Ints, station: Ints, time: Ints, first_node: int) -> dict[int, Timeline]:
+        ordered = trips[np.lexsort((time[trips], station[trips]))]
+        lines = np.split(ordered, np.flatnonzero(np.diff(station[ordered])) + 1)
+        return {int(station[own[0]]): Timeline(own + first_node, time[own], self.period) for own in lines if len(own)}
 
-    def direct_arcs(self) -> Arcs:
-        """Every turn and empty run, but for those that a later arrival could make to the same departure.
+    def _run_times(self, times: Ints, pairs: Ints, direction: int) -> Ints:
+        """The minutes of the period that lie some path's time after these, or before them."""
+        paths = self.paths
+        at, rank = np.nonzero((paths.extra[pairs] < NEVER) & (paths.km[pairs] < UNREACHABLE))
+        return np.unique((times[at] + direction * (paths.need[pairs[at]] + paths.extra[pairs[at], rank])) % self.period)
 
-        At the counted stations, a run out and back takes the place of the turn.
-        """
-        paths, made = self.paths.with_loops(self.counted), [np.empty(0, ARC)]
-        inbound = np.concatenate([ints([]), *self.arrivals.values()])
-        stations = self.fleet.destination[inbound]
-        for destination in self.departures:
-            pairs = stations * paths.size + destination
-            needed = (stations != destination) | (destination not in self.single)
+    def _runs(
+        self, paths: PathMatrix, origins: Mapping[int, Timeline], destinations: Mapping[int, Timeline]
+    ) -> Iterator[Arcs]:
+        """From each node to the first that it reaches at each place, unless a later node reaches the same."""
+        sources = np.concatenate([ints([]), *(line.nodes for line in origins.values())])
+        ready = np.concatenate([ints([]), *(line.times - paths.turn[at] for at, line in origins.items())])
+        places = np.repeat(ints(list(origins)), [len(line.nodes) for line in origins.values()])
+        for destination, line in destinations.items():
+            stop_if_cancelled()
+            pairs = places * paths.size + destination
             for rank in range(paths.km.shape[1]):
-                exists = needed & (paths.extra[pairs, rank] < NEVER) & (paths.km[pairs, rank] < UNREACHABLE)
-                pair = pairs[exists]
-                minutes = paths.need[pair] + paths.extra[pair, rank]
-                found = self.arcs_to(destination, inbound[exists], minutes, paths.km[pair, rank])
-                last = np.ones(len(found), dtype=bool)
-                last[:-1] = (np.diff(found["target"]) != 0) | (np.diff(found["crossings"]) != 0) | (np.diff(pair) != 0)
-                made.append(found[last])
-        return np.concatenate(made)
+                own = np.flatnonzero((paths.extra[pairs, rank] < NEVER) & (paths.km[pairs, rank] < UNREACHABLE))
+                pair = pairs[own]
+                laps, at = line.first_from(ready[own] + paths.need[pair] + paths.extra[pair, rank])
+                last = _last_of_each(laps, at, pair)
+                yield arcs(sources[own[last]], line.nodes[at[last]], laps[last], paths.km[pair[last], rank])
 
 
-def build_network(fleet: FleetData, paths: PathMatrix, period: int, counted: tuple[int, ...], large: bool) -> Network:
-    """Trips in a required connection stay off the timelines, so that only their own arcs reach them."""
-    turn = paths.turn[fleet.destination]
-    turned = (fleet.end + turn) % period
-    arrivals = _timelines(np.flatnonzero(fleet.required == NONE), fleet.destination, turned)
-    departures = _timelines(np.setdiff1d(np.arange(fleet.size), fleet.required), fleet.origin, fleet.start)
-    single = tuple(at for at in arrivals if at in departures and at not in counted and large)
-    time = np.append(turned, fleet.start)
-    return Network(fleet, paths, period, time, turned - turn, arrivals, departures, counted, single)
-
-
-def _timelines(trips: Ints, station: Ints, time: Ints) -> dict[int, Ints]:
-    ordered = trips[np.lexsort((time[trips], station[trips]))]
-    lines = np.split(ordered, np.flatnonzero(np.diff(station[ordered])) + 1)
-    return {int(station[line[0]]): line for line in lines if len(line)}
+def _last_of_each(*keys: Ints) -> Ints:
+    """The positions at which a run of equal keys ends."""
+    last = np.ones(len(keys[0]), dtype=bool)
+    last[:-1] = np.any([np.diff(key) != 0 for key in keys], axis=0)
+    return np.flatnonzero(last)

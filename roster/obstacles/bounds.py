@@ -1,19 +1,21 @@
 """Sentences for what the flow proves."""
 
-from data.model.scenario import Scenario
+from collections.abc import Sequence
+
 from data.wording import listed
+from roster.fleet import FleetData
 from roster.flow.bounds import LowerBounds
 from roster.side_constraints import area_name
 
 
-def too_few_units(scenario: Scenario, bounds: LowerBounds) -> tuple[str, ...]:
+def too_few_units(fleets: Sequence[FleetData], bounds: LowerBounds) -> tuple[str, ...]:
     causes = tuple(
-        f"Fleet {fleet} needs at least {needed} units, and has {scenario.max_units[fleet]}. "
-        f"Give it {needed - scenario.max_units[fleet]} more, or take services off it."
-        for fleet, needed in bounds.fleet_units.items()
-        if needed > scenario.max_units.get(fleet, needed)
+        f"Fleet {fleet.name} needs at least {needed} units, and has {fleet.max_units}. "
+        f"Give it {needed - fleet.max_units} more, or take services off it."
+        for fleet in fleets
+        if fleet.max_units and (needed := bounds.fleet_units.get(fleet.name, 0)) > fleet.max_units
     )
-    total = sum(scenario.max_units.get(fleet, bounds.units) for fleet in scenario.fleets)
+    total = sum(fleet.max_units or bounds.units for fleet in fleets)
     if not causes and bounds.units > total:
         return (
             f"With the tracks that they share, the fleets need at least {bounds.units} units, and have {total}. "

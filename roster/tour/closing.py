@@ -9,45 +9,38 @@ from roster.tour.incumbent import Incumbent
 from roster.tour.neighbourhood import around
 from roster.tour.routing import route
 from roster.tour.state import State
+from roster.tour.stopping import StoppingCriterion
 
 
-def close(state: State, incumbent: Incumbent, rng: np.random.Generator) -> int:
+def close(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.random.Generator) -> int:
     """Join the state's cycles where that is free, and a copy's at ever higher prices. Returns the work, in steps."""
-    params = state.problem.params.routing
-    joins, steps = sum(cycles.count - 1 for cycles in state.fleets), 0
-    free, *prices = params.prices
-    if spare := incumbent.best.score.total - state.score.total if incumbent.best else 2 * joins:
+    joins, began = sum(cycles.count - 1 for cycles in state.fleets), stop.steps
+    free, *prices = state.problem.params.routing.prices
+    if spare := incumbent.best.score.total - state.costs[0] if incumbent.best else 2 * joins:
         prices += sorted({1.5 * UNIT, (spare + 0.5) * UNIT})
-    joined = [_join(state, index, free, rng) for index in range(len(state.fleets))]
-    if not all(closed for closed, _ in joined):
-        state = state.copy()
-    for index, (closed, solves) in enumerate(joined):
-        steps += params.steps_a_descent * solves
-        for price in () if closed else prices:
-            closed, solves = _join(state, index, price, rng)
-            steps += params.steps_a_descent * solves
-            if closed:
-                if (size := state.fleets[index].fleet.size) <= params.whole_tour:
-                    route(state, index, np.arange(size), 0, rng, guided=True)
-                    steps += params.steps_a_guided_search
-                break
-        if not closed:
-            return steps
+    still_open = [index for index in range(len(state.fleets)) if not _join(state, index, free, stop, rng)]
+    state = state.copy() if still_open else state
+    for index in still_open:
+        if not any(_join(state, index, price, stop, rng) for price in prices):
+            return stop.steps - began
+        if (size := state.fleets[index].fleet.size) <= state.problem.params.routing.whole_tour:
+            route(state, index, np.arange(size), 0, rng, guided=True)
+            stop.count_steps(state.problem.params.routing.steps_a_guided_search)
     incumbent.offer("routing", state, joins)
-    return steps
+    return stop.steps - began
 
 
-def _join(state: State, index: int, price: float, rng: np.random.Generator) -> tuple[bool, int]:
-    """Whether routing has returned one tour through all of the fleet's trips, and the solves that it took."""
-    params, solves, failed = state.problem.params.routing, 0, 0
-    while failed < (
-        params.whole_tour_patience if state.fleets[index].fleet.size <= params.whole_tour else params.patience
-    ):
-        count, solves = state.fleets[index].count, solves + 1
+def _join(state: State, index: int, price: float, stop: StoppingCriterion, rng: np.random.Generator) -> bool:
+    """Whether routing has returned one tour through all of the fleet's trips."""
+    params, failed = state.problem.params.routing, 0
+    patience = params.whole_tour_patience if state.fleets[index].fleet.size <= params.whole_tour else params.patience
+    while failed < patience and not stop.budget.spent:
+        count = state.fleets[index].count
+        stop.count_steps(params.steps_a_descent)
         if route(state, index, _opened(state, state.fleets[index], rng), price, rng) and state.fleets[index].count == 1:
-            return True, solves
+            return True
         failed = 0 if state.fleets[index].count < count else failed + 1
-    return False, solves
+    return False
 
 
 def _opened(state: State, cycles: Cycles, rng: np.random.Generator) -> Ints:

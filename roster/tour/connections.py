@@ -96,14 +96,6 @@ def missed_departures(problem: RosterProblem, fleet: FleetData, inbound: Ints, g
     return (fleet.required[inbound] != NONE) & (gap >= problem.period)
 
 
-def shunting(fleet: FleetData, inbound: Ints, outbound: Ints, gap: Ints) -> Floats:
-    """A stand-in for movements at stations with few platforms.
-
-    It is concave in the stand, so it is least when the last unit in is the first out, and the others stay put.
-    """
-    return np.sqrt(gap) * (fleet.ends_at_siding[inbound] & (fleet.destination[inbound] == fleet.origin[outbound]))
-
-
 def make_connections(
     problem: RosterProblem,
     fleet: FleetData,

@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from data.model.scenario import KM_EPSILON
 from roster.arrays import Bools, Floats, Ints, ints
 from roster.fleet import NONE, FleetData
-from roster.tour.connections import Connections, on_counter, shunting
+from roster.network.paths import PathMatrix
+from roster.tour.comfort import irregularity, turn_trouble
+from roster.tour.connections import Connections, on_counter
 
 
 @dataclass(frozen=True)
@@ -83,12 +85,11 @@ class Cycles:
         change = self.fleet.kinds.long.T * (-1 if present else 1)
         return np.abs(self.fleet.reserves_for(self.windows + change) - self.reserves)
 
-    @cached_property
-    def shunting(self) -> float:
-        if not self.fleet.may_shunt:
-            return 0.0
+    def discomfort(self, paths: PathMatrix) -> float:
+        """In irregular turns."""
         inbound = np.flatnonzero(self.kind == NONE)
-        return float(shunting(self.fleet, inbound, self.successors[inbound], self.connections["gap"][inbound]).sum())
+        turns = turn_trouble(paths, self.fleet, inbound, self.successors[inbound], self.connections["gap"][inbound])
+        return irregularity(self.fleet, self.successors) + float(turns.sum())
 
     @cached_property
     def violations(self) -> int:
@@ -107,9 +108,12 @@ class Cycles:
     @cached_property
     def labels(self) -> Ints:
         """Each trip's cycle, counted from 0."""
+        return connected_components(self._graph, connection="weak")[1].astype(np.int64)
+
+    @cached_property
+    def _graph(self) -> csr_array:
         size = self.fleet.size
-        graph = csr_array((np.ones(size), self.successors, np.arange(size + 1)), shape=(size, size))
-        return connected_components(graph, connection="weak")[1].astype(np.int64)
+        return csr_array((np.ones(size), self.successors, np.arange(size + 1)), shape=(size, size))
 
     @property
     def count(self) -> int:
@@ -117,10 +121,7 @@ class Cycles:
 
     def order(self, first: int = 0) -> Ints:
         """The trips of one cycle."""
-        successors, trips = self.successors.tolist(), [first]
-        while successors[trips[-1]] != first:
-            trips.append(successors[trips[-1]])
-        return ints(trips)
+        return ints(breadth_first_order(self._graph, first, return_predecessors=False))
 
     def slots(self, trips: Ints) -> Ints:
         """When the stopovers after these trips start."""

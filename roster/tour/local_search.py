@@ -1,6 +1,7 @@
 """Re-matching from one start until it stops paying, with routing to close each gain into a tour."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,29 +12,27 @@ from roster.tour.rematching import rematch
 from roster.tour.state import Penalties, State
 from roster.tour.stopping import StoppingCriterion
 
-# Noise, in km: less than any real difference in shunting, and more than any real cost.
-_TIE = 1e-8
+# Noise, in km, that is more than any real cost.
 _AT_RANDOM = 1e7
 
 
 def local_search(
     state: State, manager: PenaltyManager, incumbent: Incumbent, stop: StoppingCriterion, rng: np.random.Generator
-) -> None:
+) -> Iterator[None]:
+    """Yields after each step."""
     params = state.problem.params
-    patience = params.starts.idle_steps + params.starts.idle_steps_a_trip * len(state.problem.scenario.trips)
+    patience = params.starts.idle_steps + params.starts.idle_steps_a_trip * state.problem.size
     idle = steps_to_closing = 0
     lowest: tuple[float, ...] = (math.inf,)
-    while idle < patience and not stop.spent:
+    while idle < patience:
         idle += 1
         steps_to_closing -= 1
         if state.within_limits:
-            # Shunting is left to `reduce_shunting`.
-            if (score := state.score[:-1]) < lowest:
-                lowest, idle = score, 0
+            if (costs := state.costs) < lowest:
+                lowest, idle = costs, 0
             best = incumbent.best
-            if steps_to_closing <= 0 and (best is None or score < best.score[:-1]):
-                steps_to_closing = close(state, incumbent, rng)
-                stop.count_steps(steps_to_closing)
+            if steps_to_closing <= 0 and (best is None or costs < best.score[:-1]):
+                steps_to_closing = close(state, incumbent, stop, rng)
                 if incumbent.best is best:
                     steps_to_closing *= params.routing.rest
                 else:
@@ -45,20 +44,26 @@ def local_search(
             rematch(state, index, Penalties(manager.penalties.allowed_units, slight, 0), _AT_RANDOM, rng)
         opened = rematch(state, index, manager.penalties, params.rematching.noise_km, rng)
         stop.count_steps(1, opened, state.fleets[index].fleet.size)
-        if manager.update(state, 0 if math.isfinite(lowest[0]) and incumbent.best else stop.share_used):
+        if manager.update(state, stop.share_used, not (math.isfinite(lowest[0]) and incumbent.best)):
             idle = 0
+        yield
 
 
-def reduce_shunting(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.random.Generator) -> None:
-    """Lower the shunting of a valid roster, at no cost in anything else."""
-    for index, cycles in enumerate(state.fleets):
-        penalties, size = Penalties.strict(state), cycles.fleet.size
-        for step in range(1, 301 + size if cycles.fleet.may_shunt else 0):
-            if stop.spent:
-                return
-            stop.count_steps(1, rematch(state, index, penalties, _TIE, rng), size)
-            if step % min(50, size) == 0:
-                stop.count_steps(close(state.copy(), incumbent, rng))
+def polish(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.random.Generator) -> None:
+    """Make a valid roster nicer to work, at no cost in anything else."""
+    params, penalties, size = state.problem.params.rematching, Penalties.strict(state), state.problem.size
+    steps, gained = min(size, params.polishing_steps), True
+    while gained and not stop.spent:
+        best, began = incumbent.best, stop.share_used
+        for _ in range(steps * params.polishing_rounds):
+            index = _pick_fleet(state, rng)
+            opened = rematch(state, index, penalties, params.polishing_noise * penalties.comfort, rng)
+            stop.count_steps(1, opened, state.fleets[index].fleet.size)
+            # Closing needs time too.
+            if stop.share_used > (3 + began) / 4:
+                break
+        close(state.copy(), incumbent, stop, rng)
+        gained = incumbent.best is not best
 
 
 def _pick_fleet(state: State, rng: np.random.Generator) -> int:

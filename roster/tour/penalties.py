@@ -7,14 +7,16 @@ from roster.tour.state import Penalties, State
 
 # A penalty counts as near its greatest from this share of it.
 _NEAR_GREATEST = 1e-3
+# From this share of the time on, no penalty rises slowly.
+_LAST_SLOW = 0.8
 
 
 class PenaltyManager:
     """When the greatest penalties bring no relief, a fleet is allowed one more unit, up to `most_units` in all."""
 
-    def __init__(self, state: State, bounds: LowerBounds, most_units: float, gentle: bool) -> None:
+    def __init__(self, state: State, bounds: LowerBounds, most_units: float, gentle: bool, used: float) -> None:
         self.params = params = state.problem.params.penalties
-        self.most_units = most_units
+        self.most_units, self.slow, self.used = most_units, gentle and most_units < math.inf, used
         needed = [
             max(cycles.units, *(own.get(cycles.fleet.name, 0) for own in (bounds.fleet_units, bounds.aim)))
             for cycles in state.fleets
@@ -24,7 +26,7 @@ class PenaltyManager:
         self.penalties = Penalties(
             allowed, [[first] * len(c.fleet.counters) for c in state.fleets], params.overload[1], bounds.aim
         )
-        trips = sum(cycles.fleet.size for cycles in state.fleets)
+        self.penalties.comfort, trips = params.irregular_turn, state.problem.size
         self.rate = _clamp(params.pace / trips, params.rates)
         self.patience = _clamp(params.patience[0] + trips, params.patience)
         # The least violation since all limits last held, the steps since it fell, and those near the top penalty.
@@ -32,13 +34,18 @@ class PenaltyManager:
         for _ in range(bounds.units - sum(allowed)):
             self._allow_unit(state)
 
-    def update(self, state: State, overdue: float) -> bool:
-        """`overdue` is the share of the time that has passed with no valid roster. True if it allowed a unit."""
-        params, penalties, haste = self.params, self.penalties, 1 + self.params.haste * overdue**2
+    def update(self, state: State, used: float, overdue: bool) -> bool:
+        """This share of the time is `used`, and it is `overdue` with no valid roster. True if it allowed a unit."""
+        params, penalties, haste = self.params, self.penalties, 1 + self.params.haste * overdue * used**2
         violation = state.excess + state.overload / 1000
         self.stalled = 0 if violation < self.least_violation or not violation else self.stalled + 1
         self.least_violation = min(self.least_violation, violation) if violation else math.inf
         rise = 1 + min(0.2, self.rate * haste * (1 + 3 * self.stalled / self.patience))
+        if self.slow and violation:
+            rise = max(
+                1 + min(self.rate, params.slow_pace / state.problem.size), params.annealing ** (used - self.used)
+            )
+        self.slow, self.used = self.slow and bool(violation) and used < _LAST_SLOW, used
         # Easing one penalty while another limit is broken would only pass the violation back and forth.
         fall = 1 if violation else 1 - 3 * self.rate
         penalties.overload = _clamp(penalties.overload * (rise if state.overload else fall), params.overload)

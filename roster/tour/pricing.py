@@ -7,7 +7,8 @@ import numpy as np
 from roster import objective
 from roster.arrays import Floats, Ints
 from roster.fleet import NONE
-from roster.tour.connections import Connections, Hop, broken_rules, hops, make_connections, missed_departures, shunting
+from roster.tour.comfort import turn_trouble, usualness
+from roster.tour.connections import Connections, Hop, broken_rules, hops, make_connections, missed_departures
 from roster.tour.state import Penalties, State
 
 
@@ -39,6 +40,7 @@ class Pricer:
         middle = self.cycles.fleet.end[opened] + gap // 2
         self._arrival = (middle - middle[0] + period // 2) % period - gap // 2
         self._departure = self._arrival + gap
+        self._usual = usualness(self.cycles.fleet, self.cycles.successors, opened, self.outbound)
         self._own_overload = None if self.prices is None else self._present_overload()
 
     def price(self, rows: Ints, columns: Ints, kind: Ints | None = None, slot: Ints | None = None) -> Priced:
@@ -51,8 +53,8 @@ class Pricer:
             gap, km = parts[0].minutes + fleet.kinds.window[kind] + parts[1].minutes, parts[0].km + parts[1].km
         extra = gap + (self._arrival[rows] - self._departure[columns])
         cost = km + extra * (objective.UNIT / self.problem.period)
-        if kind is None and fleet.may_shunt:
-            cost += objective.SHUNTING * shunting(fleet, inbound, outbound, gap)
+        if kind is None:
+            cost += self.penalties.comfort * turn_trouble(self.problem.paths, fleet, inbound, outbound, gap)
         if self.problem.scenario.connections:
             missed = missed_departures(self.problem, fleet, inbound, gap)
             cost += self.penalties.overload * objective.VIOLATION_MINUTES * missed
@@ -68,10 +70,10 @@ class Pricer:
         fleet, worth = self.cycles.fleet, objective.UNIT + self.penalties.lost_window * present
         return (fleet.kinds.fee - (worth * self.cycles.reserves_saved(present) if fleet.heavy else 0))[kind]
 
-    def rules(self, rows: Ints, columns: Ints) -> Floats | float:
-        """What depends on the two trips alone: a planner's connections, and an earlier roster's."""
+    def rules(self, rows: Ints, columns: Ints) -> Floats:
+        """What depends on the two trips alone: regularity, a planner's connections, and an earlier roster's."""
         fleet, inbound, outbound = self.cycles.fleet, self.inbound[rows], self.outbound[columns]
-        cost: Floats | float = 0.0
+        cost = -self.penalties.comfort * self._usual[rows, columns]
         if len(fleet.forbidden) or (fleet.required[inbound] != NONE).any():
             cost += self.penalties.overload * objective.VIOLATION_MINUTES * broken_rules(fleet, inbound, outbound)
         if (fleet.preferred[inbound] != NONE).any():
@@ -81,6 +83,15 @@ class Pricer:
     def connections(self, rows: Ints, columns: Ints, kind: Ints, slot: Ints) -> Connections:
         ends = self.inbound[rows], self.outbound[columns]
         return make_connections(self.problem, self.cycles.fleet, *ends, kind, slot, self.prices)
+
+    def comfort_gain(self, rows: Ints, columns: Ints, new: Connections) -> float:
+        """What these connections for the rows gain on the present ones. `State.cost` does not see it."""
+        paths, fleet, inbound = self.problem.paths, self.cycles.fleet, self.inbound[rows]
+        now, then = (
+            turn_trouble(paths, fleet, inbound, own["successor"], own["gap"]) @ (own["kind"] == NONE)
+            for own in (self.present[rows], new)
+        )
+        return self.penalties.comfort * float(now - then + (self._usual[rows, columns] - self._usual[rows, rows]).sum())
 
     def changes(self, rows: Ints, new: Connections) -> Ints:
         """Which of these connections for the rows differ from the present ones."""

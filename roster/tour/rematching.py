@@ -23,7 +23,8 @@ def rematch(state: State, index: int, penalties: Penalties, noise_km: float, rng
     if len(changed := assignment.pricer.changes(rows, new)):
         # Noise may make the change a little dearer, but it must cost no more than was estimated.
         rise = (cost[rows, columns] - cost.diagonal()).sum()
-        state.reconnect(index, opened[changed], new[changed], penalties, max(0.0, rise))
+        gain = assignment.pricer.comfort_gain(changed, columns[changed], new[changed])
+        state.reconnect(index, opened[changed], new[changed], penalties, max(0.0, rise) + gain)
     return len(opened)
 
 

@@ -35,6 +35,7 @@ def route(state: State, index: int, opened: Ints, price: float, rng: np.random.G
         return False
     rows, connections = graph.row[np.roll(tour, 1)], graph.arcs[np.roll(tour, 1), tour]
     changed, allowance = pricer.changes(rows, connections), price * (len(tour) - graph.start)
+    allowance += pricer.comfort_gain(rows, graph.column[tour], connections)
     # Two changes may each fit a counted area, and not fit it together.
     return not len(changed) or state.reconnect(index, opened[rows[changed]], connections[changed], penalties, allowance)
 

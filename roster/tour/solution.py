@@ -1,6 +1,6 @@
 """A valid roster as plain data, which can be kept or sent to another process, and states to search from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,22 +19,29 @@ from roster.tour.state import State
 
 
 class Solution(NamedTuple):
-    """For each fleet, its kinds of stopover and its connections as bytes."""
+    """By fleet, its kinds of stopover and its connections as bytes."""
 
     score: Score
     constraints: SideConstraints
-    fleets: tuple[tuple[tuple[Stopover, ...], bytes], ...]
+    fleets: Mapping[str, tuple[tuple[Stopover, ...], bytes]]
+
+    @staticmethod
+    def together(parts: Sequence["Solution"]) -> "Solution":
+        score = Score(*map(sum, zip(*(part.score for part in parts), strict=True)))
+        fleets = {name: own for part in parts for name, own in part.fleets.items()}
+        return Solution(score._replace(cost=round(score.cost, 4)), parts[0].constraints, fleets)
 
 
 def solution_of(state: State) -> Solution:
-    fleets = tuple((cycles.fleet.kinds.stopovers, _packed(cycles)) for cycles in state.fleets)
+    fleets = {cycles.fleet.name: (cycles.fleet.kinds.stopovers, _packed(cycles)) for cycles in state.fleets}
     return Solution(state.score, state.problem.constraints, fleets)
 
 
 def from_solution(problem: RosterProblem, solution: Solution) -> State:
     """The same roster, which need not be valid if the side constraints have changed."""
     fleets = []
-    for fleet, (stopovers, packed) in zip(problem.fleets, solution.fleets, strict=True):
+    for fleet in problem.fleets:
+        stopovers, packed = solution.fleets[fleet.name]
         cycles = Cycles(fleet, problem.period, np.frombuffer(packed, CONNECTION).copy())
         if solution.constraints != problem.constraints:
             seed = Seed(cycles.successors, cycles.kind, cycles.slots(np.arange(fleet.size)))

@@ -26,6 +26,8 @@ class Penalties:
     aim: Mapping[str, int] = field(default_factory=dict)
     # What giving up long windows costs for each reserve, beyond the reserve itself.
     lost_window: float = objective.KEPT_WINDOW
+    # What an irregular turn costs.
+    comfort: float = objective.IRREGULAR_TURN
 
     @classmethod
     def strict(cls, state: "State", spare_units: int = 0) -> "Penalties":
@@ -56,28 +58,31 @@ class State:
 
     @property
     def score(self) -> Score:
-        """The objectives, in their order."""
+        return Score(*self.costs, round(sum(cycles.discomfort(self.problem.paths) for cycles in self.fleets), 4))
+
+    @property
+    def costs(self) -> tuple[int, int, float, int, int]:
+        """The score but for its last part, which takes longer to work out."""
         units, reserves = sum(cycles.units for cycles in self.fleets), [cycles.reserves for cycles in self.fleets]
-        return Score(
+        return (
             units + sum(map(math.ceil, reserves)),
             sum(cycles.dropped for cycles in self.fleets),
             round(sum(cycles.empty_km for cycles in self.fleets) + objective.UNIT * sum(reserves), 4),
             sum(cycles.visits for cycles in self.fleets),
             units,
-            round(sum(cycles.shunting for cycles in self.fleets), 4),
         )
 
     def copy(self) -> "State":
         return State(self.problem, list(self.fleets))
 
     def cost(self, index: int, penalties: Penalties) -> float:
-        """All that a change to one fleet can alter."""
+        """All that a change to one fleet can alter, but comfort."""
         cycles = self.fleets[index]
         extra = cycles.units - penalties.allowed_units[index]
         cost = cycles.empty_km + cycles.fleet.kinds.fee[cycles.kind[cycles.stopovers]].sum()
         unused = max(0, penalties.aim.get(cycles.fleet.name, 0) - cycles.units)
         cost += objective.UNIT * (extra + unused + cycles.reserves) + objective.FORBIDDEN * max(0, extra)
-        cost += objective.DROPPED_CONNECTION * cycles.dropped + objective.SHUNTING * cycles.shunting
+        cost += objective.DROPPED_CONNECTION * cycles.dropped
         cost += penalties.overload * (self.occupancy.missing + objective.VIOLATION_MINUTES * cycles.violations)
         overruns = zip(penalties.overrun[index], cycles.profiles, strict=True)
         return float(cost + sum(penalty * profile.excess for penalty, profile in overruns))

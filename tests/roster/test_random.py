@@ -4,7 +4,6 @@ import pytest
 
 from data.checker import check_plan
 from data.model.results import Status
-from roster.params import FlowParams, RosterParams
 from tests.roster.exhaustive import best_plan
 from tests.roster.planning import figures, planned
 from tests.roster.random_scenarios import mixed, tiny
@@ -18,14 +17,6 @@ def test_a_tiny_plan_is_the_best_and_no_bound_passes_it(seed):
         return
     assert figures(plan) == best
     assert plan.bounds.units <= best[0] and plan.bounds.empty_km <= best[1] and plan.bounds.visits <= best[2]
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_the_network_of_a_large_fleet_gives_valid_bounds_too(seed):
-    units, km, _ = best_plan(tiny(seed), most_units=12)
-    plan = planned(tiny(seed), work=1, params=RosterParams(FlowParams(large_fleet=0)))
-    assert plan.roster.units == units
-    assert 0 < plan.bounds.units <= units and plan.bounds.empty_km <= km
 
 
 @pytest.mark.parametrize("seed", range(16))
