@@ -15,6 +15,7 @@ from pipeline.stages import Stages
 from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle, with_calendar
 from roster.dated.listed import table_causes
 from roster.flow.bounds import LowerBounds
+from roster.long_windows import crowded_areas
 from roster.request import RosterRequest, RosterResult
 from roster.side_constraints import SideConstraints
 
@@ -70,7 +71,9 @@ class _Loop:
     ) -> None:
         self.scenario, self.options, self.budget = scenario, options, budget
         self.earlier, self.stages, self.progress = earlier, stages, progress
-        self.feedback = FeedbackLog(scenario, SideConstraints(long_windows=options.days > 0))
+        # Long windows that were laid out blind to crowded tracks would all be lost.
+        constraints = SideConstraints(crowded_areas(scenario), long_windows=True) if options.days else SideConstraints()
+        self.feedback = FeedbackLog(scenario, constraints)
         self.bounds = LowerBounds()
         self.resume: object = None
         self.last = RosterResult(Status.NOT_FOUND)

@@ -37,8 +37,8 @@ def heavy_levels(
         return min((kind.window for kind in kinds if kind.mode and activity in (None, *kind.activities)), default=0)
 
     # A reserve's work must find a long gap on the tracks, and crowded workshops have next to none.
-    use = params.reserve_use * max(1 - workshop_load(scenario), _LEAST_FREE)
-    use *= params.crowded_use if is_crowded(scenario) else 1
+    load = workshop_load(scenario)
+    use = params.reserve_use * max(1 - load, _LEAST_FREE) * (params.crowded_use if load >= _CROWDED else 1)
     for activity in heavy(scenario, fleet):
         counters = counters_of(activity)
         least = max(reset_rate(counter, trips) for counter in counters)
@@ -58,8 +58,17 @@ def is_crowded(scenario: Scenario) -> bool:
     return workshop_load(scenario) >= _CROWDED
 
 
+def crowded_areas(scenario: Scenario) -> tuple[tuple[str, str], ...]:
+    crowded = {task for task, load in _task_loads(scenario).items() if load >= _CROWDED}
+    return tuple((w.id, area.id) for w in scenario.workshops for area in w.areas if crowded.intersection(area.tasks))
+
+
 def workshop_load(scenario: Scenario) -> float:
-    """The share of their time for which the tracks of the busiest task are taken, at the least."""
+    return max(_task_loads(scenario).values(), default=0)
+
+
+def _task_loads(scenario: Scenario) -> dict[str, float]:
+    """The share of their time for which the tracks of each task are taken, at the least."""
     minutes: dict[str, float] = defaultdict(float)
     for fleet in scenario.fleets:
         trips, done = [trip for trip in scenario.trips if trip.fleet == fleet], list[str]()
@@ -74,4 +83,4 @@ def workshop_load(scenario: Scenario) -> float:
                 minutes[task] += rates[activity] * (length - before.get(task, 0))
     areas = [area for workshop in scenario.workshops for area in workshop.areas]
     tracks = {task: sum(area.tracks for area in areas if task in area.tasks) for task in minutes}
-    return max((minutes[task] / max(1, tracks[task]) / scenario.period for task in minutes), default=0)
+    return {task: minutes[task] / max(1, tracks[task]) / scenario.period for task in minutes}

@@ -2,12 +2,13 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from roster.flow.bounds import LowerBounds
+from roster.flow.rounding import Seed
 from roster.flow.seeding import Seeder
 from roster.obstacles.bounds import no_flow, too_few_units
 from roster.problem import RosterProblem
@@ -97,8 +98,10 @@ class MultiStart:
             self.bounds = self.seeder.bounds
             self.report()
 
-    def _search(self, state: State, most_units: float, gentle: bool) -> Iterator[None]:
+    def _search(self, state: State, most_units: float, gentle: bool, seeds: Sequence[Seed] = ()) -> Iterator[None]:
         manager = PenaltyManager(state, self.bounds, most_units, gentle, self.stop.share_used)
+        if seeds:
+            manager.follow(seeds)
         return local_search(state, manager, self.incumbent, self.stop, self.rng)
 
     def _prove(self) -> None:
@@ -120,7 +123,7 @@ class MultiStart:
             if seeds := seeder.seeds(surplus, least, most, self.stop.budget.share(params.flow.seeding), self.rng):
                 state = from_seeds(self.problem, seeder.relaxed, seeds)
                 self.incumbent.note("flow", state)
-                for _ in self._search(state, most if best else math.inf, gentle=True):
+                for _ in self._search(state, most if best else math.inf, True, seeds):
                     # The second core leaves a saved unit's roster to the first, and goes for the next.
                     if self.core and aimed < self.units < units:
                         attempts.appendleft((attempt, surplus))

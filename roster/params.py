@@ -20,10 +20,10 @@ class FlowParams:
     seed_gap: float = 1e-3
     # A master that has begun gets so long, as the work before it would be wasted.
     least_master_seconds: float = 0.2
-    # Where visits take counted tracks or are long windows, a seed's are made whole by branching on so many nodes.
-    whole_nodes: int = 50
+    # Where visits take counted tracks or are long windows, a seed's are made whole one by one.
+    diving: bool = True
+    # If rounding one up costs more km than these, rounding it down is tried too.
     whole_gap_km: float = 200.0
-    scip: str = ""
     # A counted area is checked so often in the length of a visit's longest step, but no closer than so many minutes.
     checks_per_step: int = 12
     finest_minutes: int = 10
@@ -87,6 +87,12 @@ class PenaltyParams:
     overload: tuple[float, float, float] = (0.005, 0.05, 1e5)
     # Starting this low keeps a seed near the flow's optimum for longer: slower to a valid roster, but a better one.
     gentle_overrun: float = 20.0
+    # From a seed, a missing track weighs so much at first, and each visit earns this share of the flow's price for one.
+    seeds_overload: float = 1.0
+    reward: float = 0.9
+    least_reward: float = 0.0
+    # Once all limits have held, that reward falls by this share in each step.
+    reward_fall: float = 0.01
     # The search pays so much for a regular turn, though a roster is never the better for having paid it.
     irregular_turn: float = 1.0
     # A penalty moves by `pace` / trips in a step, within these bounds.

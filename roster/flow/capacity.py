@@ -17,16 +17,20 @@ from roster.problem import RosterProblem
 
 @dataclass(frozen=True)
 class CapacityRows:
-    """The moments at which one area is checked, its tracks at each, and the first of its rows in the programme."""
+    """The moments at which one area is checked, its tracks at each, and the first of its rows in the master.
+
+    Each span counts as `margin` minutes longer. With enough of that, no two can overlap unseen between two moments.
+    """
 
     period: int
     moments: Ints
     tracks: Ints
     first_row: int
+    margin: int = 0
 
     def covered(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
         """Each row that a span covers, once for each period in which it does, and the number of that span."""
-        first, last = self._passed(starts), self._passed(ends)
+        first, last = self._passed(starts), self._passed(ends + self.margin)
         span = np.repeat(np.arange(len(starts)), last - first)
         moment = np.arange(len(span)) - np.searchsorted(span, span) + first[span]
         return self.first_row + moment % len(self.moments), span

@@ -14,9 +14,7 @@ from ortools.linear_solver.python.model_builder_helper import ModelBuilderHelper
 from scipy.sparse import block_diag, coo_array, csr_matrix, hstack, vstack
 
 from data.budget import Budget, stop_if_cancelled
-from data.solving import interruptibly
-from roster.arrays import Floats, ints
-from roster.fleet import NONE
+from roster.arrays import Floats, Ints, ints
 from roster.flow.commodity import Commodity
 from roster.params import FlowParams
 
@@ -98,19 +96,34 @@ class Decomposition:
         self._forget()
         return bound if bound > -math.inf else None
 
-    def make_visits_whole(self, budget: Budget, penalty: float) -> None:
-        """Change to a mix of the flows at hand that has no fraction of a visit, if one is found in time."""
-        params, model = self.params, self._master(np.full(len(self.low), penalty))
-        kinds = np.concatenate([commodity.arcs["kind"][commodity.free] for commodity in self.commodities])
-        for variable in (model.num_variables() - len(kinds) + np.flatnonzero(kinds != NONE)).tolist():
-            model.set_var_integrality(variable, True)
-        solver = ModelSolverHelper("scip")
-        limits = f"limits/absgap = {params.whole_gap_km}\nlimits/gap = 0\nlimits/nodes = {params.whole_nodes}\n"
-        solver.set_solver_specific_parameters(limits + "misc/catchctrlc = FALSE\n" + params.scip)
-        if not budget.repeatable:
-            solver.set_time_limit_in_seconds(max(budget.left, _TOLERANCE))
-        interruptibly(lambda: solver.solve(model), solver.interrupt_solve)
-        if solver.has_solution():
+    def make_visits_whole(self, budget: Budget, penalty: float, lengths: Sequence[Ints]) -> None:
+        """Dive to a mix of the flows at hand that has no fraction of a visit. `lengths` are by commodity and kind.
+
+        The longest visits are rounded first, and up, unless rounding down is cheaper.
+        """
+        model, own = self._master(np.full(len(self.low), penalty)), zip(self.commodities, lengths, strict=True)
+        length = np.concatenate([minutes[commodity.arcs["kind"][commodity.free]] for commodity, minutes in own])
+        first, solver = model.num_variables() - len(length), self._solved(model, budget)
+        while solver and not budget.spent:
+            stop_if_cancelled()
+            flows = solver.variable_values()[first:]
+            share = (flows + _TOLERANCE) % 1 * (length > 0)
+            if not len(split := np.flatnonzero(share > 2 * _TOLERANCE)):
+                break
+            at = int(split[np.lexsort((share[split], length[split]))[-1]])
+            least, most = model.var_lower_bound(first + at), model.var_upper_bound(first + at)
+            best, value = None, solver.objective_value()
+            for bounds in ((math.ceil(flows[at]), most), (least, math.floor(flows[at]))):
+                _bound(model, first + at, bounds)
+                if (other := self._solved(model, budget)) and (not best or other.objective_value() < best[0]):
+                    best = other.objective_value(), bounds, other
+                if best and best[0] < value + self.params.whole_gap_km:
+                    break
+            if not best:
+                break
+            _bound(model, first + at, best[1])
+            solver = best[2]
+        if solver:
             self._read(solver)
 
     def _forget(self) -> bool:
@@ -120,15 +133,18 @@ class Decomposition:
         return crowded
 
     def _solve_master(self, penalty: Floats, budget: Budget) -> bool:
+        if solver := self._solved(self._master(penalty), budget):
+            self._read(solver)
+            self.prices = np.array(solver.dual_values()[: len(self.low)])
+        return bool(solver)
+
+    def _solved(self, model: ModelBuilderHelper, budget: Budget) -> ModelSolverHelper | None:
         solver = ModelSolverHelper("glop")
         solver.set_solver_specific_parameters("use_scaling: false")
         if not budget.repeatable:
             solver.set_time_limit_in_seconds(max(budget.left, self.params.least_master_seconds))
-        solver.solve(self._master(penalty))
-        if solved := solver.status() == SolveStatus.OPTIMAL:
-            self._read(solver)
-            self.prices = np.array(solver.dual_values()[: len(self.low)])
-        return solved
+        solver.solve(model)
+        return solver if solver.status() == SolveStatus.OPTIMAL else None
 
     def _master(self, penalty: Floats) -> ModelBuilderHelper:
         """Its variables are the columns, the misses, and what the free arcs carry beyond their least."""
@@ -165,3 +181,8 @@ class Decomposition:
             self.value += float((commodity.cost * commodity.least).sum())
             commodity.flow = commodity.least.astype(float)
             commodity.flow[free] += flow
+
+
+def _bound(model: ModelBuilderHelper, variable: int, bounds: tuple[float, float]) -> None:
+    model.set_var_lower_bound(variable, bounds[0])
+    model.set_var_upper_bound(variable, bounds[1])

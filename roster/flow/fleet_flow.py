@@ -16,6 +16,9 @@ from roster.network.time_space import Arcs, Network, arcs, joined
 from roster.problem import RosterProblem
 from roster.stopovers import reset_rate
 
+# By counted area, the rows that hold for every roster, and those with a margin.
+Sheds = Mapping[int, tuple[CapacityRows, CapacityRows]]
+
 
 class FleetFlow:
     """Crossings take units, visits meet the demand of each counter, and both may take counted tracks.
@@ -36,7 +39,7 @@ class FleetFlow:
         self._entries: list[tuple[Ints, Ints, Ints]] = []
         self._size = 0
 
-    def build(self, sheds: Mapping[int, CapacityRows], stations: Mapping[int, CapacityRows], kept: Ints) -> None:
+    def build(self, sheds: Sheds, stations: Mapping[int, CapacityRows], kept: Ints) -> None:
         """`kept` has rows of an inbound trip, an outbound one and a kind of visit: connections that may be rewarded."""
         fleet, network = self.fleet, self.network
         kinds = np.flatnonzero(self.covers.any(axis=0)).tolist()
@@ -108,15 +111,16 @@ class FleetFlow:
         km = paths.shortest_km[first] + paths.shortest_km[second]
         return arcs(inbound, outbound + fleet.size, crossings, km, kind=kind, slot=slot, most=1)[km < UNREACHABLE]
 
-    def _add_visits(self, place: int, kinds: Sequence[int], sheds: Mapping[int, CapacityRows]) -> None:
+    def _add_visits(self, place: int, kinds: Sequence[int], sheds: Sheds) -> None:
         holds = {kind: longest_hold(self.fleet.kinds, kind) for kind in kinds}
-        starts = {kind: sheds[row].starts(*hold) if row != NONE else None for kind, (row, *hold) in holds.items()}
+        starts = {kind: sheds[row][0].starts(*hold) if row != NONE else None for kind, (row, *hold) in holds.items()}
         made = joined(list(self.network.visit_arcs(place, starts)))
         added = self._add(made)
         for kind, (row, offset, minutes) in holds.items():
             if row != NONE:
                 own = made["kind"] == kind
-                self._hold(added[own], sheds[row], made["slot"][own] + offset, made["slot"][own] + offset + minutes)
+                for rows in sheds[row]:
+                    self._hold(added[own], rows, made["slot"][own] + offset, made["slot"][own] + offset + minutes)
 
     def _add_stays(self, place: int, capacity: CapacityRows) -> Ints:
         """Returns the arcs on which units wait."""

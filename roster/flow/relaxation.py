@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
@@ -42,14 +43,11 @@ class Relaxation:
     def __init__(self, problem: RosterProblem, kept: Sequence[Ints]) -> None:
         self.problem, self.params, self.master = problem, problem.params.flow, Decomposition(problem.params.flow)
         master, paths = self.master, _loosest_paths(problem)
-        sheds = {
-            row: self._capacity_rows(at, problem.loads[row].free_by_minute()[at])
-            for row, at in workshop_moments(problem).items()
-        }
+        self.sheds = sheds = {row: self._shed_rows(row, at) for row, at in workshop_moments(problem).items()}
         counted = np.flatnonzero((problem.standing_row != NONE) | problem.no_overnight).tolist()
         moments = {place: station_moments(problem, place) for place in counted}
         stations = {place: self._capacity_rows(at, tracks) for place, (at, tracks) in moments.items() if len(at)}
-        self.checked = [(problem.constraints.counted[row], capacity) for row, capacity in sheds.items()]
+        self.checked = [(problem.constraints.counted[row], capacity) for row, (capacity, _) in sheds.items()]
         self.checked += [((paths.places[place], STANDING), capacity) for place, capacity in stations.items()]
         self.flows = [FleetFlow(master, problem, fleet, paths) for fleet in problem.fleets]
         self.total_row = master.add_rows([(0, math.inf)], elastic=-1)
@@ -80,16 +78,21 @@ class Relaxation:
             self.master.misses.sum() + sum(flow.commodity.flow[flow.shortfall].sum() for flow in self.flows) > _MARGIN
         )
 
-    def demand(self, visits: Sequence[Sequence[float]], reserves: Sequence[float] = ()) -> None:
+    def demand(self, visits: Sequence[Sequence[float]], reserves: Sequence[float] = (), safe: bool = False) -> None:
         """The visits for each nested counter and then each heavy level of each fleet. Those not given are none.
 
         A window for each level may be left to so many `reserves`; with none given, it may not.
+        If `safe`, workshop tracks are counted with a margin: good for a seed, but not for a bound.
         """
         for column, share in zip_longest(chain(*self.reserve_columns), reserves, fillvalue=None):
             assert column
             column.cost, column.most = _UNIT_COST * (share or 0), 0 if share is None else math.inf
         for flow, counts in zip(self.flows, visits, strict=True):
             flow.demand(counts)
+        for pair in self.sheds.values():
+            for rows, holds in zip(pair, (not safe, safe), strict=True):
+                for row, tracks in enumerate(rows.tracks.tolist(), rows.first_row):
+                    self.master.high[row] = tracks if holds else math.inf
 
     def minimise(self, budget: Budget, gap: float, units: Units = _ANY_UNITS, reward: float = 0.0) -> float | None:
         """Units, then kilometres. Returns a bound on the empty km of any roster with no more than the least units.
@@ -152,10 +155,17 @@ class Relaxation:
         return [sum(column.cost * column.value for column in own) / _UNIT_COST for own in self.reserve_columns]
 
     def seeds(self, budget: Budget, rng: np.random.Generator) -> list[Seed | None]:
-        if self.params.whole_nodes and (self.checked or any(self.reserve_columns)) and not budget.spent:
-            self.master.make_visits_whole(budget, _UNIT_COST)
+        if self.params.diving and (self.checked or any(self.reserve_columns)) and not budget.spent:
+            self.master.make_visits_whole(budget, _UNIT_COST, [fleet.kinds.window for fleet in self.problem.fleets])
         each = zip(self.flows, self.fleet_units(), strict=True)
         return [seed_from(flow, math.ceil(units - _MARGIN) - flow.network.fixed_crossings, rng) for flow, units in each]
+
+    def _shed_rows(self, row: int, moments: Ints) -> tuple[CapacityRows, CapacityRows]:
+        free, step = self.problem.loads[row].free_by_minute(), int(np.diff(moments, append=self.problem.period).max())
+        least = np.min([np.roll(free, minutes)[moments] for minutes in range(step)], axis=0)
+        return self._capacity_rows(moments, free[moments]), replace(
+            self._capacity_rows(moments, least), margin=step - 1
+        )
 
     def _capacity_rows(self, moments: Ints, tracks: Ints) -> CapacityRows:
         first = self.master.add_rows(((-math.inf, open_tracks) for open_tracks in tracks.tolist()), elastic=-1)

@@ -12,11 +12,15 @@ from roster.network.time_space import Arcs, Network
 
 
 class Seed(NamedTuple):
-    """For each trip its successor, and the kind and start of the visit between them."""
+    """For each trip its successor, and the kind and start of the visit between them.
+
+    `visit_price` is what one more visit would have cost the flow, in km.
+    """
 
     successors: Ints
     kind: Ints
     slot: Ints
+    visit_price: float = 0.0
 
 
 def seed_from(flow: FleetFlow, most_crossings: int, rng: np.random.Generator) -> Seed | None:
@@ -25,7 +29,8 @@ def seed_from(flow: FleetFlow, most_crossings: int, rng: np.random.Generator) ->
     arcs = flow.commodity.arcs[used]
     whole = _whole_flows(arcs, flow.commodity.flow[used], most_crossings, rng)
     whole[np.isin(used, flow.waiting)] = 0
-    return _follow(flow.network, np.repeat(arcs, whole), int(whole[used < flow.ties].sum()))
+    seed = _follow(flow.network, np.repeat(arcs, whole), int(whole[used < flow.ties].sum()))
+    return seed and seed._replace(visit_price=float(flow.master.prices[flow.first_demand]) if flow.levels else 0.0)
 
 
 def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.Generator) -> Ints:

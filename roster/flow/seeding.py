@@ -97,15 +97,15 @@ class Seeder:
             return None
         most = most_units if self.reward or any(relaxation.reserve_columns) else math.inf
         units = Units(least_units, most, {**self.bounds.fleet_units, **self.bounds.aim})
-        for factor in (1 + surplus, 1):
-            self._demand(factor)
+        for factor, safe in ((1 + surplus, True), (1, False)):
+            self._demand(factor, safe=safe)
             relaxation.minimise(budget, self.params.seed_gap, units, self.reward)
             if not relaxation.short and sum(math.ceil(own - 1e-4) for own in relaxation.fleet_units()) <= most_units:
                 break
         seeds = [seed for seed in relaxation.seeds(budget, rng) if seed]
         return seeds if len(seeds) == len(self.problem.fleets) else None
 
-    def _demand(self, factor: float, reserves: bool = True) -> None:
+    def _demand(self, factor: float, reserves: bool = True, safe: bool = True) -> None:
         """Whole windows for heavy work, each worth its share of the work that is expected."""
         fleets = self.problem.fleets
         visits = [
@@ -114,7 +114,9 @@ class Seeder:
         ]
         levels = (level for fleet in fleets for level in fleet.heavy)
         self.relaxation.demand(
-            visits, [level.reserves * level.expected / max(1, math.ceil(level.expected)) for level in levels] * reserves
+            visits,
+            [level.reserves * level.expected / max(1, math.ceil(level.expected)) for level in levels] * reserves,
+            safe,
         )
 
     def _visits(self, index: int, factor: float) -> list[int]:

@@ -1,8 +1,10 @@
 """Penalties that rise while a limit is broken and ease while it holds, so the search works along the limit."""
 
 import math
+from collections.abc import Sequence
 
 from roster.flow.bounds import LowerBounds
+from roster.flow.rounding import Seed
 from roster.tour.state import Penalties, State
 
 # A penalty counts as near its greatest from this share of it.
@@ -27,12 +29,20 @@ class PenaltyManager:
             allowed, [[first] * len(c.fleet.counters) for c in state.fleets], params.overload[1], bounds.aim
         )
         self.penalties.comfort, trips = params.irregular_turn, state.problem.size
+        self.held = False
         self.rate = _clamp(params.pace / trips, params.rates)
         self.patience = _clamp(params.patience[0] + trips, params.patience)
         # The least violation since all limits last held, the steps since it fell, and those near the top penalty.
         self.least_violation, self.stalled, self.strained = math.inf, 0, 0.0
         for _ in range(bounds.units - sum(allowed)):
             self._allow_unit(state)
+
+    def follow(self, seeds: Sequence[Seed]) -> None:
+        """Keep what the flow has arranged and the search would not find again: its visits, and their tracks."""
+        self.penalties.overload = self.params.seeds_overload
+        self.penalties.visit_reward = [
+            max(self.params.least_reward, self.params.reward * seed.visit_price) for seed in seeds
+        ]
 
     def update(self, state: State, used: float, overdue: bool) -> bool:
         """This share of the time is `used`, and it is `overdue` with no valid roster. True if it allowed a unit."""
@@ -48,6 +58,9 @@ class PenaltyManager:
         self.slow, self.used = self.slow and bool(violation) and used < _LAST_SLOW, used
         # Easing one penalty while another limit is broken would only pass the violation back and forth.
         fall = 1 if violation else 1 - 3 * self.rate
+        self.held |= not violation
+        if self.held:
+            penalties.visit_reward = [reward * (1 - params.reward_fall) for reward in penalties.visit_reward]
         penalties.overload = _clamp(penalties.overload * (rise if state.overload else fall), params.overload)
         strained = state.overload > 0 and penalties.overload >= _NEAR_GREATEST * params.overload[-1]
         for cycles, overrun in zip(state.fleets, penalties.overrun, strict=True):

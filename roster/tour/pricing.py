@@ -32,7 +32,7 @@ class Pricer:
     def __init__(self, state: State, index: int, opened: Ints, penalties: Penalties, *, of_inbound: bool) -> None:
         self.problem, self.cycles, self.penalties = state.problem, state.fleets[index], penalties
         self.inbound, self.outbound = opened, self.cycles.successors[opened]
-        self.of_inbound = of_inbound
+        self.of_inbound, self._visit_reward = of_inbound, penalties.visit_reward[index] if penalties.visit_reward else 0
         self.prices = state.occupancy.prices() if self.problem.stands_matter else None
         self.present = self.cycles.connections[opened]
         # Times are put on one clock, on which most new pairs span no extra period.
@@ -68,7 +68,8 @@ class Pricer:
     def fee(self, kind: Ints, present: bool) -> Floats:
         """For stopovers that are there, or for new ones. A long window earns the reserves that it saves."""
         fleet, worth = self.cycles.fleet, objective.UNIT + self.penalties.lost_window * present
-        return (fleet.kinds.fee - (worth * self.cycles.reserves_saved(present) if fleet.heavy else 0))[kind]
+        fee = fleet.kinds.fee - self._visit_reward * fleet.kinds.is_visit
+        return (fee - (worth * self.cycles.reserves_saved(present) if fleet.heavy else 0))[kind]
 
     def rules(self, rows: Ints, columns: Ints) -> Floats:
         """What depends on the two trips alone: regularity, a planner's connections, and an earlier roster's."""

@@ -1,7 +1,7 @@
 """All fleets' cycles with the tracks that they share, and the penalised cost that the search lowers."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -26,6 +26,8 @@ class Penalties:
     aim: Mapping[str, int] = field(default_factory=dict)
     # What giving up long windows costs for each reserve, beyond the reserve itself.
     lost_window: float = objective.KEPT_WINDOW
+    # What a visit of each fleet earns, if anything.
+    visit_reward: Sequence[float] = ()
     # What an irregular turn costs.
     comfort: float = objective.IRREGULAR_TURN
 
@@ -80,6 +82,7 @@ class State:
         cycles = self.fleets[index]
         extra = cycles.units - penalties.allowed_units[index]
         cost = cycles.empty_km + cycles.fleet.kinds.fee[cycles.kind[cycles.stopovers]].sum()
+        cost -= penalties.visit_reward[index] * cycles.visits if penalties.visit_reward else 0
         unused = max(0, penalties.aim.get(cycles.fleet.name, 0) - cycles.units)
         cost += objective.UNIT * (extra + unused + cycles.reserves) + objective.FORBIDDEN * max(0, extra)
         cost += objective.DROPPED_CONNECTION * cycles.dropped
