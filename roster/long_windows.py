@@ -50,7 +50,8 @@ def heavy_levels(
         if shortest(activity.id):
             minutes = shortest(activity.id) - shortest(None)
             levels.append(HeavyLevel(activity.id, least, expected, minutes / scenario.period / use))
-    return sorted(levels, key=lambda level: (-level.expected, level.reserves))
+    levels.sort(key=lambda level: (-level.expected, level.reserves))
+    return [level._replace(expected=level.expected / params.first_use) for level in levels[:1]] + levels[1:]
 
 
 def is_crowded(scenario: Scenario) -> bool:

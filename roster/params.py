@@ -18,6 +18,8 @@ class FlowParams:
     # Solving ends once the bound is this near the value, as a share of the empty km: for a bound, and for a seed.
     bound_gap: float = 1e-5
     seed_gap: float = 1e-3
+    # The same for a seed with long windows, whose last per cent takes the longest.
+    window_gap: float = 0.02
     # A master that has begun gets so long, as the work before it would be wasted.
     least_master_seconds: float = 0.2
     # Where visits take counted tracks or are long windows, a seed's are made whole one by one.
@@ -136,6 +138,7 @@ class WindowParams:
 
     # The share of its limit that heavy work is expected to use.
     use: float = 0.92
+    first_use: float = 1.0
     # The share of a reserve's time that can go into work for which the cycle has no window, if tracks are always free.
     reserve_use: float = 0.7
     # In crowded workshops, only this share of that is left.

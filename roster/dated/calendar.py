@@ -1,12 +1,9 @@
 """A first calendar, or one that carries on: the engine's passes, and the reserves that they need."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import reduce
-
-import numpy as np
 
 from data.budget import Budget
 from data.model.clock import DAY
@@ -68,7 +65,7 @@ class _Passes:
         cautious = Counter(
             {f: round(share * sizes[f]) for f in self.heavy if not (self.earlier and self.earlier.calendar)}
         )
-        best = self._lasting(self.least | cautious)
+        best = self._roll(self.least | cautious, self.free, self.until, vital=True)
         if not best.valid and (not best.fault or self.clock.budget.overdue > self.params.grace):
             raise NoCalendar(causes.out_of_time(self.problem, best.reached))
         if not best.fault:
@@ -77,62 +74,33 @@ class _Passes:
             return self._short(best)
         return self._result(best, ())
 
-    def _lasting(self, reserves: Counter[str]) -> Pass:
-        """A pass that a fault stops is tried again, with the reserves that it had come to."""
-        passes: list[Pass] = []
-        whole = self.clock.left
-        while True:
-            last = len(passes) >= self.params.passes or self.clock.left <= whole / 2
-            most, vital = (
-                math.inf if last else reserves.total() + self.params.most_added,
-                not any(p.valid for p in passes),
-            )
-            passes.append(own := self._roll(reserves, self.free, self.until, vital, most))
-            # With no calendar yet, it is worth going on for as long as further reserves are tried.
-            hopeful = vital and not own.valid and own.needed > reserves
-            again = len(passes) <= self.params.passes or hopeful if self.clock.left > 0 else hopeful and most < math.inf
-            if not own.fault or not again:
-                return reduce(_better, passes)
-            reserves = own.needed
-
     def _fewer(self, best: Pass) -> Pass:
-        """Halve the doubt on each fleet's reserves. Luck has a part, so one fewer is tried again if it got far."""
-        failures, furthest, least = Counter[str](), defaultdict[str, float](float), self.least.copy()
-        while self.clock.left > best.seconds / 2 and (
-            spare := [
-                fleet
-                for fleet in best.needed - self.least
-                if failures[fleet] < np.interp(furthest[fleet] ** 2, (0, 1), self.params.saving_passes)
-            ]
+        """One reserve less at a time, for as long as each fleet lasts."""
+        failed: set[str] = set()
+        while (spare := sorted((best.needed - self.least).keys() - failed)) and self.clock.left > best.seconds_to(
+            best.reached
         ):
-            fleet = min(spare, key=failures.__getitem__)
-            fewer = max(1, (best.needed[fleet] - least[fleet]) // 2)
-            other = self._roll(best.needed - Counter({fleet: fewer}), (), best.reached)
-            if (best := _better(best, other)) is other:
-                failures[fleet], furthest[fleet] = 0, 0
-            elif fewer > 1:
-                least[fleet] = other.needed[fleet] + 1
-            else:
-                failures[fleet] += 1
-                furthest[fleet] = max(furthest[fleet], other.reached / best.reached)
+            other = self._roll(best.needed - Counter(spare[:1]), (), best.reached)
+            if (best := _better(best, other)) is not other:
+                failed.add(spare[0])
         return best
 
     def _polished(self, best: Pass) -> Pass:
         """The same units, all there from the start. That they last has been seen, so these passes stop early."""
         cycle_km = self.problem.plan.roster.km("empty") * self.problem.dates.horizon / self.problem.scenario.period
         for _ in range(self.params.passes):
-            if self.clock.left < best.calendar_seconds or not (best.latecomers or best.empty_km > _NEAR * cycle_km):
+            if self.clock.left < best.seconds_to(self.near) or not (
+                best.latecomers or best.empty_km > _NEAR * cycle_km
+            ):
                 break
             if not (other := self._roll(best.needed, (), self.near)).fault and other.reached >= self.near:
                 other.reached, other.first_need = best.reached, best.first_need
                 best = _better(best, other)
         return best
 
-    def _roll(
-        self, reserves: Counter[str], adding: Collection[str], until: int, vital: bool = False, most: float = math.inf
-    ) -> Pass:
+    def _roll(self, reserves: Counter[str], adding: Collection[str], until: int, vital: bool = False) -> Pass:
         self.count += 1
-        return Pass(self.problem, self.opening, self.clock, self.count, adding, vital).roll(reserves, until, most)
+        return Pass(self.problem, self.opening, self.clock, self.count, adding, vital).roll(reserves, until)
 
     def _short(self, best: Pass) -> CalendarResult:
         """A pass that may invent units tells a table that is too small from a fault that no unit mends."""

@@ -1,6 +1,6 @@
 """The rolling horizon: sweep one window until its faults are gone, settle its first days, and move on."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -20,6 +20,7 @@ from roster.dated.units import Fault, Start, Unit
 
 # Closures are known so far before and after the days that are planned.
 _MARGIN = 120 * DAY
+_Reached = tuple[Hop, Node] | Done
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,16 @@ class Snapshot:
     held: dict[str, Steps]
     cancelled: tuple[Node, ...] = ()
     faults: Sequence[Fault] = ()
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """All that the engine needs to come back to a window. Each unit has its history and whether it is dormant."""
+
+    start: int
+    units: Sequence[tuple[Unit, list[Done], bool]]
+    lines: Mapping[int, Line]
+    window: Snapshot
 
 
 class Engine:
@@ -103,10 +114,7 @@ class Engine:
 
     def restore(self, snapshot: Snapshot) -> None:
         for unit, (plan, trail) in zip(self.units, snapshot.plans, strict=True):
-            if self.problem.network.stands_matter:
-                held, wanted = ({id(hop): hop for hop, _ in own} for own in (unit.plan, plan))
-                self.ledger.stand([s for key, hop in held.items() if key not in wanted for s in hop.stands], -1)
-                self.ledger.stand([s for key, hop in wanted.items() if key not in held for s in hop.stands], 1)
+            self._change_stands(unit.plan, plan)
             unit.plan, unit.trail = plan, trail
         for visit_id in [id for id in self.ledger.held if id not in snapshot.held] + [
             id for id, steps in snapshot.held.items() if self.ledger.held.get(id) is not steps
@@ -117,6 +125,21 @@ class Engine:
         self.cancelled = snapshot.cancelled
         self.ledger.settle()
 
+    def checkpoint(self) -> Checkpoint:
+        units = [(unit, unit.history, unit.dormant) for unit in self.units]
+        return Checkpoint(self.start, units, self.lines.by_serial.copy(), self.snapshot())
+
+    def rewind(self, point: Checkpoint) -> None:
+        """To an earlier window, or to a later one that was given up, with only the units that it had."""
+        for unit in self.units:
+            self._change_stands([*unit.history, *unit.plan], ())
+        self.start, self.units[:] = point.start, (unit for unit, _, _ in point.units)
+        for unit, history, dormant in point.units:
+            unit.history, unit.dormant, unit.plan = history, dormant, []
+            self._change_stands((), history)
+        self.lines.rewind(point.lines)
+        self.restore(point.window)
+
     def move_on(self) -> None:
         """Settle what begins in the window's first days, and extend the plans to its new edge."""
         self.start += self.params.stride
@@ -124,9 +147,15 @@ class Engine:
             settled = next(
                 (at for at, done in enumerate(unit.trail) if done.status.node.start >= self.start), len(unit.trail)
             )
-            unit.history += unit.trail[:settled]
+            unit.history = unit.history + unit.trail[:settled]
             unit.plan, unit.trail, unit.boost = unit.plan[settled:], [], np.sqrt(unit.boost)
         self.lines.extend(self.units, self.edge)
+
+    def _change_stands(self, old: Iterable[_Reached], new: Iterable[_Reached]) -> None:
+        if self.problem.network.stands_matter:
+            held, wanted = ({id(hop): hop for hop, *_ in own} for own in (old, new))
+            self.ledger.stand([s for key, hop in held.items() if key not in wanted for s in hop.stands], -1)
+            self.ledger.stand([s for key, hop in wanted.items() if key not in held for s in hop.stands], 1)
 
     def _unit(self, start: Start) -> Unit:
         assert start.last

@@ -1,10 +1,11 @@
 """What the units are to run unless the engine changes it: the cycle on dates, or an earlier calendar."""
 
 from bisect import bisect_left
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import chain, count, pairwise
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
+from itertools import chain, count, pairwise, tee
 
 from data.model.cycle import Step
 from data.model.plan import Plan
@@ -100,7 +101,6 @@ class DatedRotation:
         return None
 
 
-@dataclass
 class Line:
     """Nodes in their order, with their empty runs, made as they are needed. Each unit's plan ends on some line.
 
@@ -108,19 +108,16 @@ class Line:
     activity that is `offered`. One that runs out leaves its unit idle.
     """
 
-    nodes: Iterator[Node]
-    offered: frozenset[str] = frozenset()
-    beyond: Sequence[float] | None = None
-    _next: deque[Node] = field(default_factory=deque)
-
-    def take(self) -> Node | None:
-        return self._next.popleft() if self._next else next(self.nodes, None)
+    def __init__(
+        self, nodes: Iterable[Node], offered: frozenset[str] = frozenset(), beyond: Sequence[float] | None = None
+    ) -> None:
+        (self._nodes,), self.offered, self.beyond = tee(nodes, 1), offered, beyond
 
     def ahead(self) -> Iterator[Node]:
-        yield from list(self._next)
-        for node in self.nodes:
-            self._next.append(node)
-            yield node
+        return copy(self._nodes)
+
+    def from_here(self, nodes: Iterator[Node]) -> "Line":
+        return Line(nodes, self.offered, self.beyond)
 
 
 class Lines:
@@ -128,14 +125,14 @@ class Lines:
 
     def __init__(self, network: Network, ledger: Ledger, params: DatedParams) -> None:
         self.network, self.ledger, self.params = network, ledger, params
-        self._lines: dict[int, Line] = {}
+        self.by_serial: dict[int, Line] = {}
         self._last: dict[int, Duty] = {}
 
     def begin(self, before: Node, line: Line, edge: int) -> list[tuple[Hop, Node]]:
         """The plan of a unit that has passed this node, up to the first trip from the window's edge on."""
-        plan, runs = [], list[Node]()
+        plan, runs, ahead = [], list[Node](), line.ahead()
         while True:
-            node = line.take() or self.idle(edge)
+            node = next(ahead, None) or self.idle(edge)
             if node.kind == "empty" and node.held_until < node.end:
                 runs.append(node)
                 continue
@@ -143,8 +140,11 @@ class Lines:
             plan.append((self._hold(before, runs, node), node))
             before, runs = node, []
             if node.kind == "end" or (node.kind == "service" and node.planned >= edge):
-                self._lines[node.serial] = line
+                self.by_serial[node.serial] = line.from_here(ahead)
                 return plan
+
+    def rewind(self, by_serial: Mapping[int, Line]) -> None:
+        self.by_serial, self._last = dict(by_serial), {}
 
     def extend(self, units: Sequence[Unit], edge: int) -> None:
         """Up to a new edge. An idle unit gives way to the lines, and then finds a place to wait again."""
@@ -159,7 +159,7 @@ class Lines:
                 unit.plan = [*unit.plan[:-1], (UNBUILT, self.idle(edge))]
         for unit in units:
             if (last := unit.plan[-1][1]).kind == "service" and last.planned < edge:
-                unit.plan = unit.plan + self.begin(last, self._lines.pop(last.serial), edge)
+                unit.plan = unit.plan + self.begin(last, self.by_serial.pop(last.serial), edge)
 
     def last_duty(self, maintenance: Maintenance, hop: Hop, node: Node) -> Duty:
         """Light work must last until its line offers it again. Heavy work is seen to in later windows."""
@@ -167,7 +167,7 @@ class Lines:
         if node.serial == IDLE:
             return Duty(hop, node, None, 0.0, (0.0,) * len(counters), none, None)
         if node.serial not in self._last:
-            line = self._lines[node.serial]
+            line = self.by_serial[node.serial]
             resets: list[float] = [node.end if counter.timed else 0.0 for counter in counters]
             wanted = {
                 at

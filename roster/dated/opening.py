@@ -48,7 +48,7 @@ class Opening:
 
     def line(self, start: Start) -> Line:
         if (line := self.cycle.get(start.number)) is None:
-            return Line(iter(start.ahead))
+            return Line(start.ahead)
         onward = (node for node in line.rotation.nodes(*line[1:]) if not (node.booking and node.id in self.taken))
         return Line(chain(start.ahead, onward), line.rotation.offered)
 

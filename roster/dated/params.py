@@ -1,7 +1,6 @@
 """The settings of the dated engine. Costs are in empty kilometres."""
 
 from dataclasses import dataclass, replace
-from math import inf
 
 import numpy as np
 
@@ -72,9 +71,7 @@ class DatedParams:
     )
     # A reserve that comes late cannot make up a backlog. So the first pass starts with a share of each fleet spare.
     reserves: float = 0.01
-    crowded_reserves: float = 0.12
-    # A pass that needs more reserves than this is given up for one that starts with them, while there is time.
-    most_added: float = inf
+    crowded_reserves: float = 0.05
     # The engine looks a `window` ahead. It sweeps the first part of that, and then settles a `stride`.
     window: int = 28 * DAY
     swept: int = 14 * DAY
@@ -91,7 +88,7 @@ class DatedParams:
     hurried: int = 1
     reach: float = 6.0
     # So many reserves in a row may be added to a window and mend nothing.
-    useless_reserves: int = 2
+    useless_reserves: int = 3
     # With no calendar yet, the engine goes on for so many seconds beyond its time.
     grace: float = 2.0
     # After each sweep, a counter that passed its limit weighs so many times more, up to the second factor.
@@ -110,16 +107,20 @@ class DatedParams:
     waiting_days: float = 2.0
     # Time allowing, the fleet is sized for at least so many days, whatever the calendar's length.
     outlook_days: int = 364
-    # The further passes for each aim: to get past a fault, and to save empty km.
+    # The further passes that try to save empty km.
     passes: int = 2
-    # The passes that try to save a reserve: the first, or up to the second if one of them has nearly lasted.
-    saving_passes: tuple[int, int] = (4, 28)
+    # At a fault, a pass goes back by up to so many windows.
+    most_back: int = 6
+    # It does that so often before it adds a reserve or, the second, before it gives up where it may add none.
+    retries: tuple[int, int] = (3, 8)
+    # But only while it has this multiple of the time that its other windows should take.
+    time_in_hand: float = 1.3
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
 
     def when_crowded(self) -> "DatedParams":
         """For workshops where no visit can be added, no long window can be spared and mending seldom helps."""
-        crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves, most_added=1)
+        crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves)
         return replace(crowded, lead=3 * DAY, urgent=self.swept, patience=3)
 
 

@@ -259,7 +259,7 @@ def _line(problem: DatedProblem, earlier: EarlierCalendar, start: Start) -> Line
     ]
     standby = np.minimum(problem.params.standby_days * maintenance.daily, maintenance.limit / 2)
     beyond = np.minimum(maintenance.limit - readings, standby)
-    return Line(iter([*nodes, end]), beyond=beyond.tolist())
+    return Line([*nodes, end], beyond=beyond.tolist())
 
 
 def _past(earlier: EarlierCalendar) -> Calendar:

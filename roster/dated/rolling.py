@@ -1,13 +1,14 @@
 """One pass of the engine through the calendar and beyond, with the reserves that it calls on."""
 
-from collections import Counter
-from collections.abc import Collection, Sequence
+from collections import Counter, deque
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import inf
+from itertools import count
 
 from data.budget import Budget
 from roster.dated.assumed import as_on_line, staggered
-from roster.dated.engine import Engine, Snapshot
+from roster.dated.duties import NEVER
+from roster.dated.engine import Checkpoint, Engine, Snapshot
 from roster.dated.estimates import Outlook
 from roster.dated.lines import Line
 from roster.dated.opening import Opening, digits_for, new_units
@@ -30,10 +31,31 @@ class Clock:
         return self.budget.seconds - self.work if self.budget.repeatable else self.budget.left
 
 
-class Pass:
-    """It ends at the minute that it has `reached`, with any `fault` that stopped it. `reserves` are invented units.
+@dataclass
+class _Barrier:
+    """Where a pass keeps failing. Of the units that were `called` on there, the last `useless` ones have not helped."""
 
-    It may add reserves to the fleets in `adding`. A `vital` one, without which there is no answer, has a grace.
+    minute: int = -NEVER
+    faults: int = 0
+    failures: int = 0
+    called: int = 0
+    useless: int = 0
+
+    def met(self, faults: Sequence[Fault], stride: int) -> "_Barrier":
+        """This one, or a new one if the pass has come well beyond it."""
+        own = self if faults[0].minute < self.minute + 2 * stride else _Barrier(faults[0].minute, len(faults))
+        if len(faults) < own.faults:
+            own.faults, own.useless = len(faults), 0
+        own.failures += 1
+        return own
+
+
+class Pass:
+    """It ends at the minute that it has `reached`, with any `fault` that stopped it.
+
+    At a fault that mending leaves, it goes back some windows and tries again. If that fails too often or time is short,
+    it calls on a spare unit, or invents a reserve for one of the fleets in `adding`.
+    A `vital` one, without which there is no answer, has a grace.
     """
 
     def __init__(
@@ -41,13 +63,18 @@ class Pass:
     ) -> None:
         self.problem, self.params, self.opening, self.clock = problem, problem.params, opening, clock
         self.number, self.adding, self.vital = number, adding, vital
-        self.reserves: list[Unit] = []
         self.fault: Fault | None = None
         # The fault for which each fleet first got a reserve.
         self.first_need: dict[str, Fault] = {}
         self.reached, self.step = 0, self.params.steps[0]
-        # The seconds that it took in all, and up to the calendar's end.
-        self.seconds = self.calendar_seconds = 0.0
+        # The seconds that it took in all, and the mean of a window.
+        self.seconds = self.pace = 0.0
+        # The reserves and the spares that it has called on, which going back does not undo.
+        self._wanted, self._woken = Counter[str](), set[int]()
+
+    @property
+    def reserves(self) -> list[Unit]:
+        return self.engine.units[len(self.opening.starts) :]
 
     @property
     def needed(self) -> Counter[str]:
@@ -66,53 +93,72 @@ class Pass:
         passed = (done for unit in self.engine.units for done in (*unit.history, *unit.trail))
         return sum(done.hop.km for done in passed if done.hop.leaves < self.problem.dates.horizon)
 
-    def roll(self, reserves: Counter[str], until: int, most_reserves: float) -> "Pass":
+    def seconds_to(self, minute: int, start: int = 0) -> float:
+        return self.pace * max(1, 1 + (minute - self.params.swept - start) / self.params.stride)
+
+    def roll(self, reserves: Counter[str], until: int) -> "Pass":
         """Up to this minute or, once time is up, to a week past the calendar's end."""
         problem, params, clock, began = self.problem, self.params, self.clock, self.clock.left
         self.engine = engine = Engine(problem, until + 2 * params.window, (problem.plan.options.seed, self.number))
-        self.most_reserves = most_reserves
         engine.rules.cancel(self.opening.cancellations)
         engine.open(self.opening.starts, self.opening.line)
-        self._wake()
-        for fleet in reserves.elements():
-            self._invent(fleet)
-        while True:
-            faults, settled = self._window(), engine.start + params.stride
+        self._wanted, self._woken = reserves.copy(), set(self._usual_spares())
+        passed, furthest, barrier = deque[Checkpoint](maxlen=params.most_back + 1), None, _Barrier()
+        for windows in count(1):
+            self._add_units()
+            passed.append(engine.checkpoint())
+            faults = self._window()
             self.seconds = began - clock.left
-            self.calendar_seconds = self.calendar_seconds if self.valid else self.seconds
-            self.fault = faults[0] if faults and faults[0].minute < settled else None
-            self.reached = min(until, faults[0].minute if faults else engine.start + params.swept)
-            # Time is left for a pass in which the latecomers are there from the start.
-            spent = clock.left <= self.calendar_seconds * bool(self.latecomers)
-            if (
-                self.fault
-                or self.reached >= until
-                or (spent and self.reached >= problem.dates.horizon + params.stride)
-                or self._overdue
-            ):
-                return self
-            engine.move_on()
+            self.pace, settled = self.seconds / windows, [f for f in faults if f.minute < engine.start + params.stride]
+            reached = min(until, faults[0].minute if faults else engine.start + params.swept)
+            if not furthest or (reached, bool(settled)) > (self.reached, bool(self.fault)):
+                furthest, self.reached, self.fault = engine.checkpoint(), reached, next(iter(settled), None)
+            if self._is_done(until):
+                break
+            if not settled:
+                engine.move_on()
+            elif self._may_go_back(settled, barrier := barrier.met(settled, params.stride), until):
+                for _ in range(min(int(engine.rng.integers(1, 3 + barrier.failures)), len(passed) - 1)):
+                    passed.pop()
+                engine.rewind(passed.pop())
+            else:
+                break
+        assert furthest
+        engine.rewind(furthest)
+        return self
+
+    def _is_done(self, until: int) -> bool:
+        near = self.problem.dates.horizon + self.params.stride
+        # Time is left for a pass in which the latecomers are there from the start.
+        spent = self.clock.left <= self.seconds_to(near) * bool(self.latecomers)
+        return self.reached >= until or (spent and self.reached >= near) or self._overdue
 
     @property
     def _overdue(self) -> bool:
         return self.clock.budget.overdue > self.params.grace if self.vital else self.clock.left <= 0
 
+    def _may_go_back(self, faults: Sequence[Fault], barrier: _Barrier, until: int) -> bool:
+        """As it is, if there is time for that, or else with more units."""
+        params = self.params
+        ample = self.clock.left > params.time_in_hand * self.seconds_to(until, self.engine.start)
+        retries = params.retries[not self.adding]
+        if barrier.failures <= retries * ample:
+            return True
+        called = 0
+        if barrier.useless < params.useless_reserves:
+            # With no time to try them one by one, each further step takes twice as many.
+            called = sum(
+                self._call_on_spare(faults) for _ in range(1 if ample else min(1 + barrier.called, len(faults)))
+            )
+        barrier.called, barrier.useless = barrier.called + called, barrier.useless + bool(called)
+        return bool(called) or (barrier.failures <= retries + barrier.called and self.clock.left > 0)
+
     def _window(self) -> Sequence[Fault]:
-        """Sweep the window's new days and mend them, with spare units while they help. Returns the faults left."""
-        engine, params, began, useless, called = self.engine, self.params, self.clock.left, 0, 0
+        """Sweep the window's new days, and mend them. Returns the faults that are left."""
+        engine, params, began = self.engine, self.params, self.clock.left
         old_days = (params.swept - params.stride) * (engine.start > self.problem.now)
         found = self._sweep(Outlook(kept_until=max(engine.start + old_days, self.opening.kept_until)))
-        hurry = self._keep_pace(began - self.clock.left)
-        while faults := self._faults(found := self._mended(found, hurry), params.urgent):
-            if useless >= params.useless_reserves or self._overdue or not self._call_on_spare(faults):
-                break
-            # With no time to try them one by one, each further step takes twice as many.
-            for _ in range(min(called, len(faults) - 1) if self.clock.left < hurry else 0):
-                called += self._call_on_spare(faults)
-            called += 1
-            found = self._mended(self._sweep(Outlook(kept_until=engine.edge)), inf)
-            useless = 0 if len(self._faults(found, params.urgent)) < len(faults) else useless + 1
-        return self._faults(found, params.swept)
+        return self._faults(self._mended(found, self._keep_pace(began - self.clock.left)), params.swept)
 
     def _keep_pace(self, first_sweep: float) -> float:
         """Space the moments so that the calendar is done in time. Returns the seconds left at which mending hurries."""
@@ -158,28 +204,34 @@ class Pass:
         params = self.params
         return tuple(len(self._faults(found, within)) for within in (params.stride, params.urgent, params.swept))
 
-    def _wake(self) -> None:
+    def _usual_spares(self) -> Iterator[int]:
         """Only a table's spares wait until they are needed, and of those only the ones beyond the usual share."""
         tabled = {unit.fleet for unit in self.problem.scenario.units}
         for fleet, size in self.problem.plan.roster.fleet_units.items():
-            spares = [unit for unit in self.engine.units if unit.dormant and unit.fleet == fleet]
-            for unit in spares[: round(self.params.reserves * size) if fleet in tabled else None]:
-                unit.dormant = False
+            spares = [unit.number for unit in self.engine.units if unit.dormant and unit.fleet == fleet]
+            yield from spares[: round(self.params.reserves * size) if fleet in tabled else None]
 
     def _call_on_spare(self, faults: Sequence[Fault]) -> bool:
         """A unit must run to its place in a new cycle by itself, so none is invented to stand there."""
-        spares = (u for u in self.engine.units if u.dormant and any(u.fleet == fault.unit.fleet for fault in faults))
+        fleets = {fault.unit.fleet for fault in faults}
+        spares = (u for u in self.engine.units if u.dormant and u.fleet in fleets and u.number not in self._woken)
         if spare := min(spares, key=lambda unit: (unit.failure[1] > faults[0].minute, unit.number), default=None):
-            spare.dormant = False
+            self._woken.add(spare.number)
             return True
         for fault in faults:
             mendable = fault.rule == "limit" and fault.unit.maintenance.is_offered(fault.subject)
             mendable |= fault.rule == "late" and (fault.minute >= self.params.stride or not self.opening.new_cycle)
-            if mendable and fault.unit.fleet in self.adding and len(self.reserves) < self.most_reserves:
+            if mendable and fault.unit.fleet in self.adding:
                 self.first_need.setdefault(fault.unit.fleet, fault)
-                self._invent(fault.unit.fleet)
+                self._wanted[fault.unit.fleet] += 1
                 return True
         return False
+
+    def _add_units(self) -> None:
+        for unit in self.engine.units:
+            unit.dormant &= unit.number not in self._woken
+        for fleet in (self._wanted - self.needed).elements():
+            self._invent(fleet)
 
     def _invent(self, fleet: str) -> None:
         """It joins from the start, unless that would age it or it would have had no track in the settled days."""
@@ -190,6 +242,5 @@ class Pass:
             as_on_line(staggered(replace(start, joins=joins), maintenance, rank, size), maintenance, None)
             for joins in (0, engine.start)
         )
-        unit = engine.add(late if maintenance.timed.any() or engine.placed(early)[1] else early, Line(iter(())))
+        unit = engine.add(late if maintenance.timed.any() or engine.placed(early)[1] else early, Line(()))
         unit.dormant = False
-        self.reserves.append(unit)

@@ -33,6 +33,7 @@ class Seeder:
             whole = build_problem(problem.scenario, own_rules, problem.params)
             self.relaxed = replace(whole, fleets=tuple(f for f in whole.fleets if f.name in problem.names))
         self.params, self.reward = problem.params.flow, DROPPED_CONNECTION if earlier else 0.0
+        self.gap = self.params.window_gap if any(fleet.heavy for fleet in problem.fleets) else self.params.seed_gap
         visits = earlier_visits(earlier) if earlier else {}
         fleets = zip(problem.fleets, self.relaxed.fleets, strict=True)
         self.relaxation = Relaxation(self.relaxed, [_kept(problem.scenario, *fleet, visits) for fleet in fleets])
@@ -49,7 +50,7 @@ class Seeder:
                 fleet_units=busiest, visits=visits, long_run=busiest if self.problem.constraints.long_windows else {}
             )
         )
-        if relaxation.minimise(budget, self.params.seed_gap) is None:
+        if relaxation.minimise(budget, self.gap) is None:
             return True
         if relaxation.short and relaxation.is_infeasible(budget):
             return False
@@ -66,13 +67,13 @@ class Seeder:
         relaxation.demand([flow.long_run_rates() for flow in relaxation.flows])
         self.bounds = self.bounds.merged(LowerBounds(long_run=relaxation.fewest_units(budget)[1]))
         self._demand(1)
-        if relaxation.minimise(budget, self.params.seed_gap) is None or relaxation.short:
+        if relaxation.minimise(budget, self.gap) is None or relaxation.short:
             return
         units, reserves = relaxation.fleet_units(), relaxation.fleet_reserves()
         aim = [math.ceil(own - params.reserve_use) for own in units]
         # What a fleet needs anyway serves best in the cycle, if that then has all of its windows.
         self._demand(1, reserves=False)
-        if relaxation.minimise(budget, self.params.seed_gap) is not None and not relaxation.short:
+        if relaxation.minimise(budget, self.gap) is not None and not relaxation.short:
             more = 1 + params.crowding * workshop_load(self.problem.scenario) ** 2
             for at, whole in enumerate(math.ceil(own * more - _SLIGHT) for own in relaxation.fleet_units()):
                 left = units[at] * more + reserves[at] - aim[at]
@@ -99,7 +100,7 @@ class Seeder:
         units = Units(least_units, most, {**self.bounds.fleet_units, **self.bounds.aim})
         for factor, safe in ((1 + surplus, True), (1, False)):
             self._demand(factor, safe=safe)
-            relaxation.minimise(budget, self.params.seed_gap, units, self.reward)
+            relaxation.minimise(budget, self.gap, units, self.reward)
             if not relaxation.short and sum(math.ceil(own - 1e-4) for own in relaxation.fleet_units()) <= most_units:
                 break
         seeds = [seed for seed in relaxation.seeds(budget, rng) if seed]
