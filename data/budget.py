@@ -10,6 +10,13 @@ from typing import NamedTuple
 
 # Set the event to stop every solver that runs in this context, from any thread.
 cancellation: ContextVar[threading.Event | None] = ContextVar("cancellation", default=None)
+# Set this one to end the searches, and let the run finish the best plan so far.
+winding_up: ContextVar[threading.Event | None] = ContextVar("winding_up", default=None)
+
+
+def is_winding_up() -> bool:
+    event = winding_up.get()
+    return event is not None and event.is_set()
 
 
 def stop_if_cancelled() -> None:
@@ -17,6 +24,10 @@ def stop_if_cancelled() -> None:
     event = cancellation.get()
     if event is not None and event.is_set():
         raise KeyboardInterrupt
+
+
+class OutOfTime(Exception):
+    """Raised from deep within work that has no result of its own to give."""
 
 
 class Share(NamedTuple):
@@ -31,10 +42,12 @@ class Budget:
     """Seconds on the clock or, if `repeatable`, units of work, each worth about a second.
 
     A repeatable budget never runs down by itself: each solver counts its own work against `seconds`.
+    One that is `for_search` is spent as soon as the run is winding up.
     """
 
     seconds: float
     repeatable: bool = False
+    for_search: bool = field(default=False, kw_only=True)
     clock: Callable[[], float] = field(default=time.monotonic, compare=False)
     started: float = field(init=False, compare=False)
 
@@ -43,6 +56,8 @@ class Budget:
 
     @property
     def left(self) -> float:
+        if self.for_search and is_winding_up():
+            return 0.0
         if self.repeatable:
             return self.seconds
         return max(0.0, self.seconds - (self.clock() - self.started))
@@ -55,6 +70,9 @@ class Budget:
     def overdue(self) -> float:
         """The seconds on the clock since it was spent."""
         return 0.0 if self.repeatable else max(0.0, self.clock() - self.started - self.seconds)
+
+    def searching(self) -> "Budget":
+        return replace(self, seconds=self.left, for_search=True)
 
     def less(self, seconds: float) -> "Budget":
         """What is left, with some kept back."""

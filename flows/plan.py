@@ -37,7 +37,7 @@ class NoPlanError(Exception):
 def plan_flow(
     scenario: Location | None = None,
     out: Location = "out",
-    time_limit: Limit = 60,
+    time_limit: Limit | None = None,
     work_limit: Limit | None = None,
     seed: Seed = 0,
     start: date | None = None,
@@ -51,7 +51,7 @@ def plan_flow(
     Args:
         scenario: The scenario's folder or URI. Blank is the example.
         out: The folder or URI to write to.
-        time_limit: Seconds for the whole run.
+        time_limit: Seconds for the whole run. Blank is at most 60, and less once it has stopped improving.
         work_limit: Units of work, of about a second each, in place of the time limit. Repeatable.
         seed: Seeds the search.
         start: The calendar's first day. Blank is the next Monday or, when carrying on, today.
@@ -67,7 +67,7 @@ def plan_flow(
 def _plan(scenario: str | None, output: Output, options: Options, from_plan: str | None, carry_on: bool) -> Any:
     """Apart from the flow, which Prefect pickles together with every global that it names."""
     # However slowly Prefect starts, half of the limit is left.
-    started = max(launched.get() or time.monotonic(), time.monotonic() - options.time_limit / 2)
+    started = max(launched.get() or time.monotonic(), time.monotonic() - options.seconds / 2)
 
     def read() -> Inputs:
         check_options(options)

@@ -32,7 +32,7 @@ def study_flow(
     scenario: Location,
     variants: list[Location],
     out: Location,
-    time_limit: Limit = 60,
+    time_limit: Limit | None = None,
     work_limit: Limit | None = None,
     seed: Seed = 0,
     start: date | None = None,
@@ -46,7 +46,7 @@ def study_flow(
         scenario: The base scenario's folder or URI.
         variants: Each is another scenario's folder or URI, or changes to the base such as `turn_minutes=20`.
         out: The folder or URI for the table and each variant's plan.
-        time_limit: Seconds for each variant.
+        time_limit: Seconds for each variant. Blank is at most 60, and less once it has stopped improving.
         work_limit: Units of work for each variant, in place of the time limit. Repeatable.
         seed: Seeds the search.
         start: The calendars' first day. Blank is the next Monday.

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from data.budget import Budget
+from data.budget import Budget, Share, is_winding_up
 from data.model.plan import Options, Plan
 from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
@@ -51,8 +51,8 @@ def make_roster(
     """The first stage alone, blind to tracks."""
     loop = _Loop(scenario, replace(options, days=0), budget, earlier, Stages(), progress)
     result = loop.solve_roster(budget.share(*time_sharing.ROSTER_ALONE), improve=False)
-    if result.status.solved and not result.settled:
-        result = loop.solve_roster(budget.share(*time_sharing.ROSTER_ALONE), improve=True)
+    if result.status.solved and not result.settled and not is_winding_up():
+        result = loop.solve_roster(budget.share(*time_sharing.ROSTER_ALONE).share(*loop.spells(True)[-1]), improve=True)
     if not result.status.solved:
         return loop.failure(result)
     plan = Plan(scenario, loop.options, result.status, result.roster, loop.bounds.for_units(result.roster.units))
@@ -86,12 +86,14 @@ class _Loop:
             if not plan.status.solved or not self.options.days:
                 break
             self.progress(f"Calendar: {self.options.days} days")
-            dated = self.stages.calendar(plan, budget=self.budget.share(*time_sharing.CALENDAR), earlier=self.earlier)
+            dated = self.stages.calendar(
+                plan, budget=self.budget.share(*time_sharing.CALENDAR).searching(), earlier=self.earlier
+            )
             if dated.calendar:
                 self.feedback.add_remedies(dated.remedies, plan.roster.units)
                 plan = with_calendar(plan, dated.calendar)
                 break
-            if not dated.conflicts or not changes_left or self.budget.spent:
+            if not dated.conflicts or not changes_left or self.budget.searching().spent:
                 causes = (*dated.causes, "The cycle itself is valid: `--days 0` writes it without a calendar.")
                 plan = Plan(self.scenario, self.options, dated.status, bounds=plan.bounds, causes=causes)
                 plan = replace(plan, conflicts=dated.conflicts, rejected=self.last.roster)
@@ -107,7 +109,7 @@ class _Loop:
         self.calls += 1
         request = RosterRequest(self.feedback.constraints, improve, seed, self.resume, earlier)
         self.progress("Roster: improving" if improve else "Roster: searching")
-        result = self.stages.roster(self.scenario, request, budget=budget)
+        result = self.stages.roster(self.scenario, request, budget=budget.searching())
         self.bounds, self.resume = result.bounds, result.resume
         if result.status.solved:
             self.last, roster = result, result.roster
@@ -119,6 +121,8 @@ class _Loop:
         return result
 
     def failure(self, result: RosterResult) -> Plan:
+        if is_winding_up():
+            raise KeyboardInterrupt
         feedback = self.feedback
         causes = no_roster_causes(result, feedback.conflicts)
         status = Status.INFEASIBLE if result.status is Status.INFEASIBLE else Status.NOT_FOUND
@@ -128,7 +132,7 @@ class _Loop:
     def _cycle(self, *, improve: bool) -> Plan:
         """First any roster that fits, and then better ones, each of which must fit again."""
         kept_for_dates = time_sharing.kept_for_calendar(self.budget, self.options.days)
-        spells = list(time_sharing.BETTER_ROSTERS if improve else ())
+        spells = self.spells(improve)
         best: tuple[RosterResult, Plan] | None = None
         fitted = False
         while not fitted or (spells and not self.last.settled):
@@ -136,7 +140,7 @@ class _Loop:
             kept = kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) if best else 0
             left = self.budget.less(kept + self.kept_for_fitting)
             budget = left.share(*(spells.pop(0) if fitted else time_sharing.FIRST_ROSTER))
-            if best and budget.seconds < time_sharing.LEAST_TO_IMPROVE:
+            if best and budget.searching().left < time_sharing.LEAST_TO_IMPROVE:
                 break
             result = self.solve_roster(budget, improve=fitted)
             if not result.status.solved:
@@ -144,6 +148,8 @@ class _Loop:
                     return self.failure(result)
                 break
             self.feedback.answered_by(result.roster)
+            if best and self.options.ends_early and not spells and _is_worth_more(best[0], result):
+                spells = self.spells(improve)
             if best and result.score >= best[0].score:
                 fitted = True
                 continue
@@ -153,7 +159,7 @@ class _Loop:
                 best = result, plan
             elif self.feedback.count_tracks(result.roster, conflicts):
                 self._announce()
-                spells = list(time_sharing.BETTER_ROSTERS if improve else ())
+                spells = self.spells(improve)
             elif best is None:
                 return self.failure(replace(result, status=Status.NOT_FOUND, settled=False))
             else:
@@ -161,6 +167,11 @@ class _Loop:
         assert best
         self.feedback.answered_by(best[1].roster)
         return self._polished(best[1])
+
+    def spells(self, improve: bool) -> list[Share]:
+        if not improve:
+            return []
+        return [time_sharing.short_spell(self.scenario)] if self.options.ends_early else [*time_sharing.BETTER_ROSTERS]
 
     def _fit(self, result: RosterResult) -> tuple[Plan | None, tuple[Conflict, ...]]:
         scenario, roster, seed, began = self.scenario, result.roster, self.options.seed, time.monotonic()
@@ -188,7 +199,7 @@ class _Loop:
         return Plan(scenario, self.options, Status.FEASIBLE, roster, steps=shops.steps, stays=stations.stays), ()
 
     def _polished(self, plan: Plan) -> Plan:
-        if self.budget.left > time_sharing.LEAST_FOR_SLACK and plan.steps:
+        if self.budget.searching().left > time_sharing.LEAST_FOR_SLACK and plan.steps:
             budget, visits = self.budget.share(*time_sharing.SLACK), plan.roster.visits
             shops = self.stages.workshop(
                 self.scenario,
@@ -207,3 +218,10 @@ class _Loop:
     def _announce(self) -> None:
         row = self.feedback.rows[-1]
         self.progress(f"Round {row.round}: {row.cause}. {row.action}")
+
+
+def _is_worth_more(before: RosterResult, after: RosterResult) -> bool:
+    """Whether the units may still fall, or the last spell has gained enough to try another."""
+    total, dropped, cost, *_ = before.score
+    gained = after.score[:3] < (total, dropped, cost * (1 - time_sharing.WORTH_ANOTHER_SPELL))
+    return gained or after.score[0] > after.bounds.aimed_units + 1 or after.roster.units > after.bounds.aimed_units

@@ -10,7 +10,6 @@ from data.model.dated import CalendarResult
 from data.model.plan import Plan
 from data.model.results import StationResult, WorkshopResult
 from data.model.scenario import Scenario
-from roster.dated import calendar
 from roster.dated.protocols import OtherStages
 from roster.request import RosterRequest, RosterResult
 from roster.stage import solve_roster
@@ -58,6 +57,8 @@ class CalendarStage(Protocol):
 
 
 def make_calendar(plan: Plan, *, budget: Budget, earlier: Plan | None = None) -> CalendarResult:
+    from roster.dated import calendar
+
     return calendar.make_calendar(plan, ON_DATES, budget=budget, earlier=earlier)
 
 

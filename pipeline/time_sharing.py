@@ -10,6 +10,10 @@ from data.model.scenario import Scenario
 FIRST_ROSTER = Share(0.9)
 # Improving comes in two spells, so that a conflict in the first still leaves time to answer.
 BETTER_ROSTERS = (Share(0.35), Share(1.0))
+# With no time limit given, spells follow each other while they gain a unit or this share of the empty km.
+# Each lasts the first of these seconds, or the second for each trip.
+WORTH_ANOTHER_SPELL = 0.005
+_SPELL_SECONDS = (3.0, 1.2e-3)
 ROSTER_ALONE = Share(0.95)
 WORKSHOPS = Share(0.15, 4)
 STATIONS = Share(0.1, 3)
@@ -39,9 +43,14 @@ def solving_budget(scenario: Scenario, options: Options, started: float) -> Budg
     if options.work_limit is not None:
         return Budget(options.work_limit, repeatable=True)
     legs = 1.5 * sum(len(service.days) for service in scenario.services) * (1 + options.days / scenario.period_days)
-    left = options.time_limit - (time.monotonic() - started)
-    writing = _WRITING_SECONDS + _WRITING_SECONDS_A_LEG * legs + _WRITING_SHARE * options.time_limit
+    left = options.seconds - (time.monotonic() - started)
+    writing = _WRITING_SECONDS + _WRITING_SECONDS_A_LEG * legs + _WRITING_SHARE * options.seconds
     return Budget(max(0.0, left - min(writing, left / 2)))
+
+
+def short_spell(scenario: Scenario) -> Share:
+    least, a_trip = _SPELL_SECONDS
+    return Share(1.0, max(least, a_trip * len(scenario.trips)))
 
 
 def kept_for_calendar(budget: Budget, days: int) -> float:

@@ -1,17 +1,24 @@
 """What may be said of a run's result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
+from operator import attrgetter
+from typing import TypeVar
 
 from data.checker import check_plan, check_roster
-from data.model.dated import Calendar
+from data.model.cycle import Leg
+from data.model.dated import Calendar, DatedLeg
 from data.model.plan import Options, Plan
 from data.model.results import Conflict, Status
-from data.model.scenario import Scenario
+from data.model.scenario import KM_EPSILON, Scenario
+from data.rules.laps import laps_of
+from data.rules.time_axis import Dates
 from data.rules.work import heavy
 from roster.request import RosterResult
 
 _MOST_CONFLICTS = 3
+_Leg = TypeVar("_Leg", Leg, DatedLeg)
 
 
 def checked(plan: Plan, *, roster_only: bool = False) -> Plan:
@@ -42,14 +49,39 @@ def status_of(plan: Plan) -> Status:
 
 
 def with_calendar(plan: Plan, calendar: Calendar) -> Plan:
-    """It is optimal only if its whole fleet meets the bound too, and the dates add no empty km to the cycle's."""
-    total, bound = (
-        plan.roster.units + sum(calendar.reserve_units.values()),
-        sum(plan.bounds.fleet_long_run_units.values()),
+    """It is optimal only if its whole fleet meets the bound too, and the dates add no visit or empty km."""
+    bound = sum(plan.bounds.fleet_long_run_units.values()) or plan.bounds.units
+    as_in_cycle = not any(leg.visit_id and not leg.cycle_visit_id for leg in calendar.legs) and _adds_no_km(
+        plan, calendar
     )
-    added = any(leg.visit_id and not leg.cycle_visit_id for leg in calendar.legs) or calendar.swaps
-    proven = total == (bound or plan.bounds.units) and not added
+    proven = as_in_cycle and plan.roster.units + sum(calendar.reserve_units.values()) == bound
     return replace(plan, calendar=calendar, status=plan.status if proven else Status.FEASIBLE)
+
+
+def _adds_no_km(plan: Plan, calendar: Calendar) -> bool:
+    """A run may leave earlier or later than in the cycle, so each counts with the service that it leads to."""
+    period, phase = plan.scenario.period, Dates.of(calendar).phase
+    cyclic: dict[tuple[str | None, int], float] = {}
+    for lap in laps_of(plan.scenario, plan.roster):
+        cyclic |= {(leg.service_id, leg.start % period): km for leg, km in _km_before([*lap.legs, *lap.legs])}
+    units = (
+        own
+        for _, own in groupby(sorted(calendar.legs, key=lambda leg: (leg.unit_id, leg.start)), attrgetter("unit_id"))
+    )
+    more = (
+        km - cyclic.get((leg.service_id, (leg.start + phase) % period), 0)
+        for own in units
+        for leg, km in _km_before(own)
+    )
+    return sum(more) <= KM_EPSILON
+
+
+def _km_before(legs: Iterable[_Leg]) -> Iterator[tuple[_Leg, float]]:
+    km = 0.0
+    for leg in legs:
+        if leg.kind == "service":
+            yield leg, km
+        km = 0.0 if leg.kind == "service" else km + leg.km
 
 
 def unchanged_cycle(scenario: Scenario, options: Options, earlier: Plan | None) -> Plan | None:
@@ -69,10 +101,7 @@ def no_roster_causes(result: RosterResult, conflicts: Sequence[Conflict]) -> tup
     )
     if result.status is Status.INFEASIBLE:
         return (*result.causes, *last)
-    mend = "Add tracks where they were short" if conflicts else "Ease an expiry, a connection rule or a fleet's size"
-    if result.settled:
-        return (
-            f"The search found no plan, though it has not proven that there is none. {mend}, or try another seed.",
-            *last,
-        )
-    return (f"No plan was found in time, which proves nothing. {mend}, or raise the time limit.", *last)
+    if not result.settled:
+        return ("Time ran out before a plan was found, which proves nothing. Raise the time limit.", *last)
+    unproven = "The search found no plan, though it has not proven that there is none. Another seed may find one."
+    return (unproven, *result.unmet, *last)

@@ -75,7 +75,7 @@ def plan(
     scenario: Location | None = None,
     out: Location | None = None,
     *,
-    time_limit: float = 60,
+    time_limit: float | None = None,
     work_limit: float | None = None,
     seed: int = 0,
     start: date | str | None = None,

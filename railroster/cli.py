@@ -19,6 +19,7 @@ _ORDER = (
     *("plan", "init", "import_gtfs", "check", "verify", "export", "robustness", "replan", "compare", "serve"),
     *("roster", "workshop", "station"),
 )
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
 
@@ -60,6 +61,8 @@ def run(arguments: Sequence[str], began_ago: float = 0.0) -> int:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Imports and plans make millions of objects that last, and looking them over every so often is slow.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         check_shadowing()
         # Python's own start-up is nearly all processor time.

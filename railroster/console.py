@@ -1,6 +1,8 @@
 """What commands show: progress on the error stream, and a summary on the output."""
 
+import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -35,6 +37,31 @@ def progress() -> Iterator[Callable[[str], None]]:
     with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as live:
         line = live.add_task("Reading", total=None)
         yield lambda message: live.update(line, description=message)
+
+
+@contextmanager
+def winding_up_on_ctrl_c(tell: Callable[[str], None]) -> Iterator[None]:
+    """The first Ctrl-C ends the search, and the second the command."""
+    from data.budget import winding_up
+
+    pressed, usual = threading.Event(), signal.getsignal(signal.SIGINT)
+
+    def wind_up(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        pressed.set()
+        # A signal may come in the middle of a write to the same stream.
+        threading.Thread(target=tell, args=("Finishing the best plan so far. Ctrl-C again stops at once.",)).start()
+
+    if usual is not signal.default_int_handler or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    token = winding_up.set(pressed)
+    signal.signal(signal.SIGINT, wind_up)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        winding_up.reset(token)
 
 
 def show_summary(summary: Mapping[str, Any], out: object) -> None:

@@ -12,6 +12,10 @@ ScenarioOrExample = Annotated[
 ]
 Out = Annotated[str, typer.Option(metavar="DIR", help="The folder or URI to write to.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Bounds the whole run.")]
+SearchLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="Bounds each run.", show_default="60, or less once it stops improving"),
+]
 WorkLimit = Annotated[
     float | None,
     typer.Option(metavar="N", help="Units of work, of about a second each, in place of the time limit. Repeatable."),

@@ -114,10 +114,10 @@ class _Legs:
         path = int(paths.path(ints([pair]), ints([end - start - paths.need[pair]]))[0])
         time = start + late * self._spare(origin, destination, end - start)
         for a, b in pairwise((origin, *paths.stops.get((pair, path), ()), destination)):
-            run = self.problem.runs[paths.places[a]][paths.places[b]]
+            minutes, km = int(self.problem.runs.minutes[a, b]), float(self.problem.runs.km[a, b])
             time += int(paths.turn[a])
-            self._add("empty", paths.places[a], paths.places[b], time, time + run.minutes, run.km)
-            time += run.minutes
+            self._add("empty", paths.places[a], paths.places[b], time, time + minutes, km)
+            time += minutes
 
 
 def _reserved_steps(scenario: Scenario, visit: Visit, mode: Mode, slot: int) -> list[Step]:

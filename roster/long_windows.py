@@ -51,7 +51,9 @@ def heavy_levels(
             minutes = shortest(activity.id) - shortest(None)
             levels.append(HeavyLevel(activity.id, least, expected, minutes / scenario.period / use))
     levels.sort(key=lambda level: (-level.expected, level.reserves))
-    return [level._replace(expected=level.expected / params.first_use) for level in levels[:1]] + levels[1:]
+    if levels and load >= _CROWDED:
+        levels[0] = levels[0]._replace(expected=levels[0].expected * params.crowded_spare)
+    return levels
 
 
 def is_crowded(scenario: Scenario) -> bool:

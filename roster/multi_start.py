@@ -9,8 +9,9 @@ import numpy as np
 
 from roster.flow.bounds import LowerBounds
 from roster.flow.rounding import Seed
-from roster.flow.seeding import Seeder
+from roster.flow.seeding import Seeder, counted_bounds
 from roster.obstacles.bounds import no_flow, too_few_units
+from roster.obstacles.unmet import unmet_rules
 from roster.problem import RosterProblem
 from roster.request import Milestone, RosterRequest
 from roster.tour.incumbent import Incumbent
@@ -30,6 +31,7 @@ class SearchResult:
     causes: tuple[str, ...] = ()
     settled: bool = False
     milestones: tuple[Milestone, ...] = ()
+    unmet: tuple[str, ...] = ()
 
     def is_enough(self, request: RosterRequest) -> bool:
         return bool(self.causes or (self.best and (not request.improve or self.bounds.is_met_by(self.best.score))))
@@ -43,6 +45,7 @@ class SearchResult:
             self.causes or other.causes,
             self.settled and other.settled,
             self.milestones + other.milestones,
+            self.unmet,
         )
 
 
@@ -60,15 +63,19 @@ class MultiStart:
     ) -> None:
         self.problem, self.request, self.stop, self.report = problem, request, stop, report
         self.core, self.rng = core, np.random.default_rng([request.seed % 2**63, core])
-        self.start, self.bounds, self.causes = known.best, known.bounds, tuple[str, ...]()
+        self.start, self.bounds, self.causes = (
+            known.best,
+            known.bounds.merged(counted_bounds(problem)),
+            tuple[str, ...](),
+        )
         self.incumbent, self.settled = Incumbent(report), False
         self.seeder: Seeder | None = None
-        self._km_bounded = 0
+        self._km_bounded, self.unmet = 0, tuple[str, ...]()
 
     @property
     def result(self) -> SearchResult:
         milestones = tuple(self.incumbent.milestones)
-        return SearchResult(self.incumbent.best, self.bounds, self.causes, self.settled, milestones)
+        return SearchResult(self.incumbent.best, self.bounds, self.causes, self.settled, milestones, self.unmet)
 
     @property
     def units(self) -> int:
@@ -77,16 +84,24 @@ class MultiStart:
 
     def steps(self, *, resume: bool, relax: bool) -> Iterator[None]:
         """Yields after each small piece of work."""
-        start = self.start and from_solution(self.problem, self.start)
-        if start:
+        if start := self.start and from_solution(self.problem, self.start):
             self.incumbent.offer("start", start)
-            yield
+        yield
         if relax:
             self._prove()
             yield
         # Local search seldom finds room for a long window that a roster has lost. The flow does.
-        if start and resume and (not relax or self.bounds.aimed_units <= start.score.units >= start.score.total - 1):
+        if (
+            self.start
+            and start
+            and resume
+            and (not relax or self.bounds.aimed_units <= start.score.units >= start.score.total - 1)
+        ):
             yield from self._search(start, self.units or math.inf, gentle=self.core > 0)
+            if not relax and not self.core:
+                yield from self._search(
+                    from_solution(self.problem, self.incumbent.best or self.start), self.units or math.inf, True
+                )
         if self.seeder:
             yield from self._from_seeds(self.seeder)
 
@@ -102,14 +117,19 @@ class MultiStart:
         manager = PenaltyManager(state, self.bounds, most_units, gentle, self.stop.share_used)
         if seeds:
             manager.follow(seeds)
-        return local_search(state, manager, self.incumbent, self.stop, self.rng)
+        yield from local_search(state, manager, self.incumbent, self.stop, self.rng)
+        self.unmet = () if self.units else tuple(unmet_rules(state))
 
     def _prove(self) -> None:
-        self.seeder = seeder = Seeder(self.problem, self.bounds, self.request.earlier)
-        possible = seeder.prove(self.stop.budget.share(self.request.params.flow.bounding))
-        self.bounds = seeder.bounds
+        self.seeder = seeder = Seeder(self.problem, self.bounds, self.stop.budget, self.request.earlier)
+        try:
+            possible = seeder.prove(self.stop.budget.share(self.request.params.flow.bounding))
+        finally:
+            self.bounds = seeder.bounds
         tracks = seeder.relaxation.binding_tracks
-        self.causes = too_few_units(self.problem.fleets, self.bounds) if possible else no_flow(tracks())
+        self.causes = (
+            too_few_units(self.problem.fleets, self.bounds) if possible else no_flow(self.problem.scenario, tracks())
+        )
         self.report()
 
     def _from_seeds(self, seeder: Seeder) -> Iterator[None]:

@@ -7,6 +7,13 @@ from dataclasses import dataclass, field
 class FlowParams:
     """The flow. None of these can make a bound wrong, only weaker or slower."""
 
+    # A network has a pair of a trip and a station for each empty run: at most so many, or so many for each second.
+    most_pairs: float = 8e6
+    pairs_a_second: float = 4e5
+    least_nearest: int = 12
+    # Visits that take no counted track start on a grid: of a minute for so many trips, up to so many minutes.
+    trips_a_minute: int = 1200
+    coarsest_visits: int = 30
     # A side constraint's price is at first at most so many km. In each round that it is missed, that cap rises so.
     first_penalty: float = 10.0
     penalty_rise: float = 3.0
@@ -120,12 +127,16 @@ class MultiStartParams:
     # A local search ends after so many steps without a gain, and so many more for each trip.
     idle_steps: int = 250
     idle_steps_a_trip: int = 10
+    # Or, once it has had a valid roster, after this share of the time.
+    idle_share: float = 0.25
     second_process: bool = True
     # With fewer trips or seconds, starting a second process costs more than it brings.
     second_process_trips: int = 150
     second_process_seconds: float = 1.5
     # About how long the flow takes. The second process solves it again only if that leaves time to search.
     flow_seconds_a_trip: float = 4e-4
+    # Turning the best roster into legs takes about so long.
+    layout_seconds_a_trip: float = 1.5e-5
     # The last share of the time goes into a roster that is nicer to work.
     polishing: float = 0.1
     # Fleets that are searched apart get so many times their share of the time: with no roster, and above their bound.
@@ -138,15 +149,16 @@ class WindowParams:
 
     # The share of its limit that heavy work is expected to use.
     use: float = 0.92
-    first_use: float = 1.0
     # The share of a reserve's time that can go into work for which the cycle has no window, if tracks are always free.
     reserve_use: float = 0.7
     # In crowded workshops, only this share of that is left.
     crowded_use: float = 0.04
+    # No window that is missed there can be made up, so the most frequent level has this multiple of its windows.
+    crowded_spare: float = 1.2
     # Work for less than this share of a reserve is left to one, though a unit more in the cycle would do as well.
     least_load: float = 0.1
     # Crowded workshops put the flow's optimum out of reach. If they are full, the cycle aims at this share more units.
-    crowding: float = 0.02
+    crowding: float = 0.05
     # While windows are missing, the share of re-matching steps that offer new ones.
     offered: float = 0.15
 

@@ -1,12 +1,13 @@
 """Fleets that share no counted track are searched apart, and take turns on a core."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 
-from data.budget import Budget
+from data.budget import Budget, OutOfTime
 from roster.fleet import NONE, FleetData
 from roster.flow.bounds import LowerBounds
 from roster.multi_start import MultiStart, SearchResult
@@ -38,6 +39,7 @@ def together(results: Iterable[SearchResult]) -> SearchResult:
         tuple(cause for result in each for cause in result.causes),
         all(result.settled for result in each),
         tuple(sorted((stone for result in each for stone in result.milestones), key=lambda stone: stone.at)),
+        tuple(rule for result in each for rule in result.unmet),
     )
 
 
@@ -75,7 +77,18 @@ class PartsSearch:
         return {search.problem.names: search.result for search in self.searches}
 
     def run(self, *, resume: bool, relax: bool, called_off: Callable[[], bool] = lambda: False) -> Results:
-        steps = {search: search.steps(resume=resume, relax=relax) for search in self.searches}
+        try:
+            with suppress(OutOfTime):
+                self._take_turns(
+                    {search: search.steps(resume=resume, relax=relax) for search in self.searches}, called_off
+                )
+        finally:
+            for search in self.searches:
+                # Its networks are large, and would otherwise wait for the garbage collector.
+                search.seeder = None
+        return self.results
+
+    def _take_turns(self, steps: dict[MultiStart, Iterator[None]], called_off: Callable[[], bool]) -> None:
         had = dict.fromkeys(self.searches, 0.0)
         while steps and not any(search.causes for search in self.searches):
             search, began = min(steps, key=had.__getitem__), self.stop.share_used
@@ -85,10 +98,9 @@ class PartsSearch:
             ended = next(steps[search], True) or search.result.is_enough(self.request)
             had[search] += 1e-9 + (self.stop.share_used - began) / self._weight(search)
             if ended:
-                search.settled = self.stop.share_used < 1
+                search.settled = self.stop.share_used < 1 and not self.stop.hurried
                 del steps[search]
             self._bound_km()
-        return self.results
 
     def _weight(self, search: MultiStart) -> float:
         """A part's share of the time: more the larger it is, and the further from its bound."""

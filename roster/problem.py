@@ -11,13 +11,13 @@ from data.model.clock import DAY
 from data.model.cycle import Roster
 from data.model.scenario import PLATFORM, Scenario, Trip
 from data.rules.counters import Counter
-from data.rules.empty_runs import Run, empty_runs
+from data.rules.empty_runs import EmptyRuns, empty_runs
 from data.rules.track_load import TrackLoad
 from roster.arrays import Bools, Ints, ints
 from roster.earlier import TripKey, earlier_connections
 from roster.fleet import NONE, FleetData, StopoverKinds
 from roster.long_windows import HeavyLevel, heavy_levels
-from roster.network.paths import PathMatrix, allowed_runs, build_paths
+from roster.network.paths import PathMatrix, build_paths, turn_times
 from roster.params import RosterParams
 from roster.side_constraints import STANDING, SideConstraints, empty_load
 from roster.stopovers import Stopover, binding_counters, visit_kinds
@@ -30,7 +30,7 @@ class RosterProblem:
     scenario: Scenario
     constraints: SideConstraints
     params: RosterParams
-    runs: Mapping[str, Mapping[str, Run]]
+    runs: EmptyRuns
     paths: PathMatrix
     fleets: tuple[FleetData, ...]
     loads: tuple[TrackLoad, ...]
@@ -57,9 +57,9 @@ def build_problem(
 ) -> RosterProblem:
     """The connections of an `earlier` roster are preferred."""
     preferred = earlier_connections(scenario, earlier) if earlier else {}
-    runs = allowed_runs(scenario, empty_runs(scenario))
-    roomy = {s.id: scenario.turn(s.id) for s in scenario.stations if not s.limited}
-    paths = build_paths(scenario, runs, roomy)
+    runs = empty_runs(scenario)
+    roomy = tuple((s.id, scenario.turn(s.id)) for s in scenario.stations if not s.limited)
+    paths = build_paths(runs, turn_times(scenario, runs), roomy)
     rows = {counted: row for row, counted in enumerate(constraints.counted)}
     loads = tuple(empty_load(scenario, *counted, constraints.kept_free) for counted in rows)
     standing_row = ints([rows.get((place, STANDING), NONE) for place in paths.places])

@@ -52,5 +52,7 @@ class RosterResult:
     settled: bool = False
     causes: tuple[str, ...] = ()
     conflicts: tuple[Conflict, ...] = ()
+    # With no roster, the rules that the search could not keep.
+    unmet: tuple[str, ...] = ()
     milestones: tuple[Milestone, ...] = field(default=(), compare=False)
     reserves: int = 0

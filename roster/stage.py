@@ -1,5 +1,6 @@
 """The roster stage, from a scenario to a roster with its bounds."""
 
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -26,12 +27,15 @@ def solve_roster(scenario: Scenario, request: RosterRequest, *, budget: Budget) 
         causes, conflicts = find_obstacles(problem)
         if causes:
             return RosterResult(Status.INFEASIBLE, causes=causes, conflicts=conflicts)
+    budget = budget.less(request.params.starts.layout_seconds_a_trip * problem.size * (not budget.repeatable))
     polishing = request.params.starts.polishing
     results = _search(problem, request, known, budget.share(1 - polishing * request.improve))
     whole = together(results.values())
     if whole.causes or whole.best is None:
         status = Status.INFEASIBLE if whole.causes else Status.NOT_FOUND
-        return RosterResult(status, bounds=whole.bounds, resume=known, settled=whole.settled, causes=whole.causes)
+        return RosterResult(
+            status, bounds=whole.bounds, resume=known, settled=whole.settled, causes=whole.causes, unmet=whole.unmet
+        )
     proven = all(own.best and own.bounds.is_met_by(own.best.score) for own in results.values())
     if proven or request.improve:
         results = _polished(problem, results, budget.share(1, polishing * budget.seconds), request.seed)
@@ -59,11 +63,11 @@ def _search(problem: RosterProblem, request: RosterRequest, known: Results, budg
         return PartsSearch(problem, request, known, budget).run(resume=True, relax=False)
     relax = last.bounds.counted != request.constraints.counted or last.best.score.units > last.bounds.aimed_units
     relax = relax or params.flow_seconds_a_trip * problem.size < budget.left / 3
-    with SecondCore(problem.scenario, request, known, budget, resume=not relax, relax=relax) as other:
+    with closing(SecondCore(problem.scenario, request, known, budget, relax)) as other:
         own = _keep_up(problem, request, known, budget, other)
         if _is_enough(own, request):
             return own if budget.repeatable else merged(own, other.results)
-        other.wait(lambda: not budget.repeatable and (budget.spent or _is_enough(merged(own, other.results), request)))
+        other.wait(lambda: budget.spent or (not budget.repeatable and _is_enough(merged(own, other.results), request)))
         return merged(own, other.results)
 
 

@@ -8,16 +8,29 @@ from data.model.dated import Calendar
 from data.model.results import Bounds, Conflict, Status
 from data.model.scenario import Scenario
 
+DEFAULT_SECONDS = 60.0
+
 
 @dataclass(frozen=True)
 class Options:
-    """A `work_limit` replaces the time limit and makes the run repeatable. No `start` means the next Monday."""
+    """With no `time_limit`, a run has the default, and ends sooner once it has stopped improving.
 
-    time_limit: float = 60.0
+    A `work_limit` replaces the time limit and makes the run repeatable. No `start` means the next Monday.
+    """
+
+    time_limit: float | None = DEFAULT_SECONDS
     work_limit: float | None = None
     seed: int = 0
     start: date | None = None
     days: int = 28
+
+    @property
+    def seconds(self) -> float:
+        return self.time_limit or DEFAULT_SECONDS
+
+    @property
+    def ends_early(self) -> bool:
+        return self.time_limit is None and self.work_limit is None
 
 
 @dataclass(frozen=True)

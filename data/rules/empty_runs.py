@@ -1,8 +1,13 @@
 """Where empty runs go: the fastest paths over the links and the workshops' access runs."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from data.model.scenario import Link, Scenario
 
@@ -15,29 +20,57 @@ class Run(NamedTuple):
     km: float
 
 
-def empty_runs(scenario: Scenario) -> dict[str, dict[str, Run]]:
-    """The run from each place to each other that it reaches. Of equally fast paths, the shortest."""
-    graph = _graph(scenario)
-    runs: dict[str, dict[str, Run]] = {}
-    for origin, (_, paths) in nx.all_pairs_dijkstra(graph):
-        reached = {origin: Run(0, 0.0)}
-        for place, path in sorted(paths.items(), key=lambda item: len(item[1]))[1:]:
-            before, last = reached[path[-2]], graph[path[-2]][place]["run"]
-            reached[place] = Run(before.minutes + last.minutes, round(before.km + last.km, 6))
-        del reached[origin]
-        runs[origin] = reached
-    return runs
+@dataclass(frozen=True, eq=False)
+class EmptyRuns:
+    """The run from each place to each other. Where there is none, its `km` are infinite."""
+
+    places: tuple[str, ...]
+    minutes: NDArray[np.int64]
+    km: NDArray[np.float64]
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {place: at for at, place in enumerate(self.places)}
+
+    def between(self, origin: str, destination: str) -> Run | None:
+        pair = self.index[origin], self.index[destination]
+        return Run(int(self.minutes[pair]), float(self.km[pair])) if self.km[pair] < np.inf else None
+
+    def with_places(self, more: Sequence[str]) -> "EmptyRuns":
+        """No run leads to these or from them yet."""
+        km = np.pad(self.km, (0, len(more)), constant_values=np.inf)
+        return EmptyRuns((*self.places, *more), np.pad(self.minutes, (0, len(more))), km)
 
 
-def _graph(scenario: Scenario) -> nx.Graph:
+def empty_runs(scenario: Scenario, everywhere: bool = False) -> EmptyRuns:
+    """Of equally fast paths, the shortest. Unless `everywhere`, none starts or ends at a station that forbids that."""
+    closed = tuple(station.id for station in scenario.stations if not station.empty_runs and not everywhere)
+    return _fastest((*scenario.station, *scenario.workshop), frozenset(_ways(scenario)), closed)
+
+
+def _ways(scenario: Scenario) -> list[Link]:
+    """Each holds in its own direction only."""
     links = scenario.links
     if links is None:
         links = tuple(Link(s.origin, s.destination, s.arrival - s.departure, s.km) for s in scenario.services)
-    access = tuple(Link(w.station, w.id, w.access_minutes, w.access_km) for w in scenario.workshops)
-    graph = nx.Graph()
-    graph.add_nodes_from([*scenario.station, *scenario.workshop])
-    for link in sorted(links + access, key=lambda link: (link.minutes, link.km), reverse=True):
-        if link.origin != link.destination:
-            weight = link.minutes * _KM_PER_MINUTE + link.km
-            graph.add_edge(link.origin, link.destination, weight=weight, run=Run(link.minutes, link.km))
-    return graph
+    links += tuple(Link(w.station, w.id, w.access_minutes, w.access_km) for w in scenario.workshops)
+    return [*links, *(Link(link.destination, link.origin, link.minutes, link.km) for link in links)]
+
+
+@lru_cache(maxsize=2)
+def _fastest(places: tuple[str, ...], ways: frozenset[Link], closed: tuple[str, ...]) -> EmptyRuns:
+    index, shape = {place: at for at, place in enumerate(places)}, (len(places), len(places))
+    minutes, km = np.zeros(shape, dtype=np.int64), np.full(shape, np.inf)
+    for way in sorted(ways, key=lambda way: (way.minutes, way.km), reverse=True):
+        pair = index[way.origin], index[way.destination]
+        minutes[pair], km[pair] = way.minutes, way.km
+    graph = csgraph_from_dense(minutes * _KM_PER_MINUTE + km, null_value=np.inf)
+    before = dijkstra(graph, return_predecessors=True)[1]
+    reached, rows, columns = before >= 0, *np.indices(shape)
+    before = np.where(reached, before, rows)
+    minutes, km = minutes[before, columns] * reached, np.where(reached, km[before, columns], 0)
+    # Each pass doubles the links that are summed, back towards the origin.
+    while (before != rows).any():
+        minutes, km, before = minutes + minutes[rows, before], km + km[rows, before], before[rows, before]
+    barred = np.isin(places, closed)
+    return EmptyRuns(places, minutes, np.where(reached & ~barred & ~barred[:, None], km.round(6), np.inf))

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields, is_dataclass
+from dataclasses import asdict, fields, is_dataclass, replace
 from datetime import UTC, date, datetime
 from importlib.metadata import version
 from typing import Any, Literal
@@ -60,7 +60,7 @@ def summarise(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> Summary:
             "version": version("railroster"),
             "created": datetime.now(UTC).isoformat(timespec="seconds"),
             "seed": plan.options.seed,
-            "options": plan.options,
+            "options": replace(plan.options, time_limit=plan.options.seconds),
         }
     )
 

@@ -29,7 +29,7 @@ def compare(
         ),
     ],
     out: flags.Out,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Bounds each variant's run.")] = 60,
+    time_limit: flags.SearchLimit = None,
     work_limit: flags.WorkLimit = None,
     seed: flags.Seed = 0,
     start: flags.Start = None,

@@ -12,7 +12,7 @@ def register(app: typer.Typer) -> None:
 def plan(
     scenario: flags.ScenarioOrExample = None,
     out: flags.Out = "out",
-    time_limit: flags.TimeLimit = 60,
+    time_limit: flags.SearchLimit = None,
     work_limit: flags.WorkLimit = None,
     seed: flags.Seed = 0,
     start: flags.Start = None,
@@ -33,7 +33,7 @@ def plan(
 
         outcome = plan_as_flow(scenario, output, options, from_plan=from_plan, started=console.started())
     else:
-        with console.progress() as progress:
+        with console.progress() as progress, console.winding_up_on_ctrl_c(progress):
             outcome = run_plan(
                 scenario, output, options, from_plan=from_plan, started=console.started(), progress=progress
             )

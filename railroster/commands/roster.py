@@ -10,7 +10,7 @@ def register(app: typer.Typer) -> None:
 def roster(
     scenario: flags.Scenario,
     out: flags.Out,
-    time_limit: flags.TimeLimit = 60,
+    time_limit: flags.SearchLimit = None,
     work_limit: flags.WorkLimit = None,
     seed: flags.Seed = 0,
     from_plan: flags.FromPlan = None,
@@ -22,6 +22,6 @@ def roster(
     from railroster.report import draw_report
 
     options = Options(time_limit, work_limit, seed, days=0)
-    with console.progress() as progress:
+    with console.progress() as progress, console.winding_up_on_ctrl_c(progress):
         outcome = run_roster(scenario, Output(out, draw_report), options, from_plan, console.started(), progress)
     console.finish(outcome.summary, outcome.folder)

@@ -16,7 +16,7 @@ def serve(
     timezone: Annotated[
         str | None, typer.Option(metavar="ZONE", help="The schedule's time zone.", show_default="this machine's")
     ] = None,
-    time_limit: flags.TimeLimit = 60,
+    time_limit: flags.SearchLimit = None,
     work_limit: flags.WorkLimit = None,
     seed: flags.Seed = 0,
     days: flags.Days = 28,

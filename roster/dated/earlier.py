@@ -114,7 +114,8 @@ class EarlierCalendar:
                 trip = node if leg.service_id else trip
                 yield (
                     node
-                    if leg.service_id or self.network.runs[leg.origin].get(leg.destination) == (node.minutes, node.km)
+                    if leg.service_id
+                    or self.network.runs.between(leg.origin, leg.destination) == (node.minutes, node.km)
                     else None
                 )
 

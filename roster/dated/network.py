@@ -11,7 +11,7 @@ from data.rules.empty_runs import Run, empty_runs
 from data.rules.stands import Stand
 from roster.arrays import ints
 from roster.dated.duties import NOBODY, Hop, Node, Rule
-from roster.network.paths import UNREACHABLE, build_paths
+from roster.network.paths import UNREACHABLE, build_paths, turn_times
 
 _ANYWHERE = "\0"
 
@@ -24,15 +24,14 @@ class Network:
     """
 
     def __init__(self, scenario: Scenario, now: int) -> None:
-        self.scenario, self.now, self.runs = scenario, now, empty_runs(scenario)
-        runs = {origin: dict(reached) for origin, reached in self.runs.items()}
-        for reached in runs.values():
-            reached[_ANYWHERE] = Run(0, min((reached[w].km for w in scenario.workshop if w in reached), default=0))
-        for workshop in scenario.workshop:
-            runs[workshop] |= {_ANYWHERE: Run(0, 0), _ANYWHERE + workshop: Run(0, 0)}
-            runs[_ANYWHERE + workshop] = {workshop: Run(0, 0)}
-        roomy = {s.id: scenario.turn(s.id) for s in scenario.stations if not s.limited and s.empty_runs}
-        self.paths = paths = build_paths(scenario, runs | {_ANYWHERE: {}}, roomy)
+        self.scenario, self.now, self.runs = scenario, now, empty_runs(scenario, everywhere=True)
+        runs = self.runs.with_places([*(_ANYWHERE + workshop for workshop in scenario.workshop), _ANYWHERE])
+        workshops, gates = (ints([runs.index[mark + w] for w in scenario.workshop]) for mark in ("", _ANYWHERE))
+        nearest = runs.km[:, workshops].min(axis=1, initial=np.inf)
+        runs.km[: len(scenario.stations), -1] = np.where(nearest < np.inf, nearest, 0)[: len(scenario.stations)]
+        runs.km[workshops, -1] = runs.km[workshops, gates] = runs.km[gates, workshops] = 0
+        roomy = tuple((s.id, scenario.turn(s.id)) for s in scenario.stations if not s.limited and s.empty_runs)
+        self.paths = paths = build_paths(runs, turn_times(scenario, runs), roomy)
         self.index, self.anywhere = paths.index, paths.index[_ANYWHERE]
         self.names = [place.removeprefix(_ANYWHERE) for place in paths.places]
         self.gate = {self.index[workshop]: self.index[_ANYWHERE + workshop] for workshop in scenario.workshop}
@@ -80,7 +79,7 @@ class Network:
         stops = (self._loops[origin],) if origin == destination else paths.stops.get((pair, rank), ())
         time = start + spare * late
         for a, b in pairwise((origin, *stops, destination)):
-            minutes, km = self.runs[self.names[a]][self.names[b]]
+            minutes, km = self.runs.between(self.names[a], self.names[b]) or Run(0, 0)
             # A visit starts as its unit arrives, so one that has left a workshop early waits at the station.
             time += self.turn[a] + spare * (not late and a != origin == destination)
             runs.append(Node("empty", a, b, time, time + minutes, km, time, minutes))

@@ -71,7 +71,7 @@ class DatedParams:
     )
     # A reserve that comes late cannot make up a backlog. So the first pass starts with a share of each fleet spare.
     reserves: float = 0.01
-    crowded_reserves: float = 0.05
+    crowded_reserves: float = 0.035
     # The engine looks a `window` ahead. It sweeps the first part of that, and then settles a `stride`.
     window: int = 28 * DAY
     swept: int = 14 * DAY
@@ -121,7 +121,7 @@ class DatedParams:
     def when_crowded(self) -> "DatedParams":
         """For workshops where no visit can be added, no long window can be spared and mending seldom helps."""
         crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves)
-        return replace(crowded, lead=3 * DAY, urgent=self.swept, patience=3)
+        return replace(crowded, lead=3 * DAY, urgent=self.swept, patience=2)
 
 
 # A disturbance dies out in days, and its remedies hang on minutes.

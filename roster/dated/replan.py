@@ -238,11 +238,9 @@ def _line(problem: DatedProblem, earlier: EarlierCalendar, start: Start) -> Line
         max(final.end, legs[-1].end if legs else 0),
     )
     if final.booking:
-        runs = network.runs[network.names[place]]
-        station = min(
-            (s for s in problem.scenario.stations if s.id in runs), key=lambda s: (not s.empty_runs, runs[s.id])
-        )
-        (minutes, km), origin, place = runs[station.id], place, network.index[station.id]
+        runs = ((s, network.runs.between(network.names[place], s.id)) for s in problem.scenario.stations)
+        _, (minutes, km), station = min((not s.empty_runs, run, s.id) for s, run in runs if run)
+        origin, place = place, network.index[station]
         nodes.append(Node("empty", origin, place, time, time + minutes, km, time, minutes))
         time += minutes
     if place in network.gate and nodes:

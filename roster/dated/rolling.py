@@ -28,7 +28,7 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return self.budget.seconds - self.work if self.budget.repeatable else self.budget.left
+        return self.budget.left - self.work * self.budget.repeatable
 
 
 @dataclass

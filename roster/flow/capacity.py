@@ -9,7 +9,7 @@ import numpy as np
 
 from data.model.clock import DAY
 from data.rules.track_load import UNLIMITED
-from roster.arrays import Ints
+from roster.arrays import Ints, ranges
 from roster.fleet import NONE, StopoverKinds
 from roster.network.time_space import VisitStarts
 from roster.problem import RosterProblem
@@ -31,8 +31,7 @@ class CapacityRows:
     def covered(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
         """Each row that a span covers, once for each period in which it does, and the number of that span."""
         first, last = self._passed(starts), self._passed(ends + self.margin)
-        span = np.repeat(np.arange(len(starts)), last - first)
-        moment = np.arange(len(span)) - np.searchsorted(span, span) + first[span]
+        moment, span = ranges(first, last - first)
         return self.first_row + moment % len(self.moments), span
 
     def starts(self, offset: int, minutes: int) -> VisitStarts:

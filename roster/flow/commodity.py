@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.sparse import coo_array, csc_array
 
+from data.budget import Budget
 from roster.arrays import Bools, Floats, Ints, ints
-from roster.flow.network_simplex import NetworkSimplex
 from roster.network.time_space import Arcs
+from roster.network_simplex import network_simplex
 
 # The network simplex counts in whole numbers, up to about this one.
 _GREATEST_COST = 1e15
@@ -20,9 +21,9 @@ class Commodity:
     Every unit of flow takes one arc that is `crossing`, and only those may cost less than nothing.
     """
 
-    def __init__(self, arcs: Arcs, supply: Ints, crossing: Bools, side: csc_array) -> None:
+    def __init__(self, arcs: Arcs, supply: Ints, crossing: Bools, side: csc_array, deadline: Budget) -> None:
         self.arcs, self.crossing, self.side, self.units = arcs, crossing, side, int(supply.clip(0).sum())
-        self.simplex = NetworkSimplex(supply, arcs["source"], arcs["target"], arcs["most"])
+        self.simplex = network_simplex(supply, arcs["source"], arcs["target"], arcs["most"], deadline)
         self.cost, self.flow = np.zeros(len(arcs)), np.zeros(len(arcs))
         # The least and the most that each arc has carried: in the flows at hand, and in past solutions.
         self.least = self.most = self._least_kept = self._most_kept = ints([])

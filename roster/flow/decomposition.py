@@ -36,11 +36,12 @@ class Decomposition:
     """A side constraint that is `elastic` may be missed at a penalty, so that the master always has a solution.
 
     That penalty caps the constraint's price. It starts low and rises while it is paid, as prices that swung widely
-    would fill the master with flows that are of no use. `misses` are by row.
+    would fill the master with flows that are of no use. `misses` are by row. At the `deadline`, a solve may raise
+    `OutOfTime`.
     """
 
-    def __init__(self, params: FlowParams) -> None:
-        self.params = params
+    def __init__(self, params: FlowParams, deadline: Budget) -> None:
+        self.params, self.deadline = params, deadline
         self.commodities: list[Commodity] = []
         self.columns: list[Column] = []
         self.low: list[float] = []

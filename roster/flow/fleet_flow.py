@@ -34,12 +34,14 @@ class FleetFlow:
         # The kinds of visit that meet each demand: those of the counters, and then those of heavy work.
         self.covers = np.vstack([fleet.kinds.resets[self.levels], fleet.kinds.long])
         self.first_demand = master.add_rows([(0, math.inf)] * len(self.covers), elastic=1)
+        params = problem.params.flow
+        self.grid = min(params.coarsest_visits, 1 + fleet.size // params.trips_a_minute)
         self._arcs: list[Arcs] = []
         # Rows, arcs and values of the side constraints.
         self._entries: list[tuple[Ints, Ints, Ints]] = []
         self._size = 0
 
-    def build(self, sheds: Sheds, stations: Mapping[int, CapacityRows], kept: Ints) -> None:
+    def build(self, sheds: Sheds, stations: Mapping[int, CapacityRows], kept: Ints, nearest: int) -> None:
         """`kept` has rows of an inbound trip, an outbound one and a kind of visit: connections that may be rewarded."""
         fleet, network = self.fleet, self.network
         kinds = np.flatnonzero(self.covers.any(axis=0)).tolist()
@@ -49,7 +51,7 @@ class FleetFlow:
         self.rewarded = self._add(self._ties(kept))
         # These come first, so that a unit keeps to its tie when the flow is followed.
         self.ties = self._size
-        self._add(joined(list(network.direct_arcs(tuple(stations)))))
+        self._add(joined(list(network.direct_arcs(tuple(stations), nearest))))
         for place in dict.fromkeys(fleet.kinds.place[kinds].tolist()):
             self._add_visits(place, [kind for kind in kinds if fleet.kinds.place[kind] == place], sheds)
         waiting = joined([line.waiting() for line in network.lines])
@@ -66,7 +68,7 @@ class FleetFlow:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         side = csc_array((values.astype(float), (rows, columns)), shape=(len(self.master.low), len(every)))
         crossing = network.inbound[every["source"]] & ~network.inbound[every["target"]]
-        self.commodity = Commodity(every, network.supply, crossing, side)
+        self.commodity = Commodity(every, network.supply, crossing, side, self.master.deadline)
         self.master.commodities.append(self.commodity)
 
     def weigh(self, km: float, shortfall: float, reward: float) -> None:
@@ -114,7 +116,7 @@ class FleetFlow:
     def _add_visits(self, place: int, kinds: Sequence[int], sheds: Sheds) -> None:
         holds = {kind: longest_hold(self.fleet.kinds, kind) for kind in kinds}
         starts = {kind: sheds[row][0].starts(*hold) if row != NONE else None for kind, (row, *hold) in holds.items()}
-        made = joined(list(self.network.visit_arcs(place, starts)))
+        made = joined(list(self.network.visit_arcs(place, starts, self.grid)))
         added = self._add(made)
         for kind, (row, offset, minutes) in holds.items():
             if row != NONE:

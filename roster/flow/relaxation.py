@@ -1,7 +1,7 @@
 """The relaxation of the whole roster: any number of cycles, and only enough visits on average."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from roster.flow.capacity import CapacityRows, station_moments, workshop_moments
 from roster.flow.decomposition import Column, Decomposition
 from roster.flow.fleet_flow import FleetFlow
 from roster.flow.rounding import Seed, seed_from
-from roster.network.paths import PathMatrix, build_paths
+from roster.network.paths import PathMatrix, build_paths, turn_times
 from roster.problem import RosterProblem
 from roster.side_constraints import STANDING
 from roster.stopovers import least_resets
@@ -38,10 +38,14 @@ _ANY_UNITS = Units()
 
 
 class Relaxation:
-    """`kept` has each fleet's connections of an earlier roster, as `FleetFlow.build` takes them."""
+    """`kept` has each fleet's connections of an earlier roster, as `FleetFlow.build` takes them.
 
-    def __init__(self, problem: RosterProblem, kept: Sequence[Ints]) -> None:
-        self.problem, self.params, self.master = problem, problem.params.flow, Decomposition(problem.params.flow)
+    Empty runs lead only to so many `nearest` stations. If that leaves any out, it gives seeds but no bounds.
+    """
+
+    def __init__(self, problem: RosterProblem, kept: Sequence[Ints], nearest: int, deadline: Budget) -> None:
+        self.problem, self.params = problem, problem.params.flow
+        self.master = Decomposition(self.params, deadline)
         master, paths = self.master, _loosest_paths(problem)
         self.sheds = sheds = {row: self._shed_rows(row, at) for row, at in workshop_moments(problem).items()}
         counted = np.flatnonzero((problem.standing_row != NONE) | problem.no_overnight).tolist()
@@ -53,7 +57,7 @@ class Relaxation:
         self.total_row = master.add_rows([(0, math.inf)], elastic=-1)
         self.unit_columns, self.excess_columns = list[Column](), list[Column]()
         for flow, own in zip(self.flows, kept, strict=True):
-            flow.build(sheds, stations, own)
+            flow.build(sheds, stations, own, nearest)
             entries = [(flow.unit_row, -1.0), (self.total_row, 1.0)]
             self.unit_columns.append(master.add_column(entries, most=flow.fleet.max_units or math.inf))
             self.excess_columns.append(master.add_column(entries))
@@ -143,10 +147,13 @@ class Relaxation:
         bound = self.master.solve(budget, _UNIT_COST, lambda bound, value: bound > least or value <= least)
         return bound is not None and bound > least
 
-    def binding_tracks(self) -> list[tuple[str, str]]:
-        """The counted areas and stations whose tracks limited the last solve."""
-        prices = self.master.prices
-        return [name for name, c in self.checked if prices[c.first_row : c.first_row + len(c.moments)].min() < -_MARGIN]
+    def binding_tracks(self) -> Iterator[tuple[str, str, Ints]]:
+        """The counted areas and stations whose tracks limited the last solve, and the moments at which they did."""
+        used = np.concatenate([flow.commodity.side.indices for flow in self.flows])
+        binding = (self.master.prices < -_MARGIN) & np.isin(np.arange(len(self.master.low)), used)
+        for (place, area), rows in self.checked:
+            if len(moments := rows.moments[binding[rows.first_row : rows.first_row + len(rows.moments)]]):
+                yield place, area, moments
 
     def fleet_units(self) -> list[float]:
         return [own.value + more.value for own, more in zip(self.unit_columns, self.excess_columns, strict=True)]
@@ -187,4 +194,5 @@ def _loosest_paths(problem: RosterProblem) -> PathMatrix:
     scenario = problem.scenario
     dwell = {station.id: scenario.turn(station.id) for station in scenario.stations}
     shortest = min(max(scenario.tasks_of(scenario.completed(f, ())).values(), default=0) for f in scenario.fleets)
-    return build_paths(scenario, problem.runs, dwell | dict.fromkeys(scenario.workshop, shortest), optimistic=True)
+    dwell |= dict.fromkeys(scenario.workshop, shortest)
+    return build_paths(problem.runs, turn_times(scenario, problem.runs), tuple(dwell.items()), optimistic=True)

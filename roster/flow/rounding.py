@@ -30,7 +30,21 @@ def seed_from(flow: FleetFlow, most_crossings: int, rng: np.random.Generator) ->
     whole = _whole_flows(arcs, flow.commodity.flow[used], most_crossings, rng)
     whole[np.isin(used, flow.waiting)] = 0
     seed = _follow(flow.network, np.repeat(arcs, whole), int(whole[used < flow.ties].sum()))
-    return seed and seed._replace(visit_price=float(flow.master.prices[flow.first_demand]) if flow.levels else 0.0)
+    if seed is None:
+        return None
+    _off_the_grid(flow.network, flow.grid, seed)
+    return seed._replace(visit_price=float(flow.master.prices[flow.first_demand]) if flow.levels else 0.0)
+
+
+def _off_the_grid(network: Network, grid: int, seed: Seed) -> None:
+    """Start the visits of the grid as soon as their units can, and drop those that then just miss their departure."""
+    fleet, paths, period = network.fleet, network.paths, network.period
+    trips = np.flatnonzero(np.array([not holds for holds in fleet.kinds.holds])[seed.kind] & (seed.kind != NONE))
+    kind, following = seed.kind[trips], seed.successors[trips]
+    ready = fleet.end[trips] + paths.need[fleet.destination[trips] * paths.size + fleet.kinds.place[kind]]
+    seed.slot[trips] -= np.minimum((seed.slot[trips] - ready) % period, grid - 1)
+    leaving = fleet.start[following] - paths.need[fleet.kinds.place[kind] * paths.size + fleet.origin[following]]
+    seed.kind[trips[(leaving - seed.slot[trips] - fleet.kinds.window[kind]) % period > period - grid]] = NONE
 
 
 def _whole_flows(arcs: Arcs, flows: Floats, most_crossings: int, rng: np.random.Generator) -> Ints:

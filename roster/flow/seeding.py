@@ -18,15 +18,25 @@ from roster.flow.rounding import Seed
 from roster.long_windows import workshop_load
 from roster.objective import DROPPED_CONNECTION
 from roster.problem import RosterProblem, build_problem, busiest_minute
+from roster.stopovers import least_resets
 
 # So small a share of a unit is not worth a whole one.
 _SLIGHT = 0.05
 
 
+def counted_bounds(problem: RosterProblem) -> LowerBounds:
+    """Those that need no flow."""
+    busiest = {fleet.name: busiest_minute(problem.scenario, fleet.trips) for fleet in problem.fleets}
+    visits = sum(max((least_resets(c, fleet.trips) for c in fleet.counters), default=0) for fleet in problem.fleets)
+    return LowerBounds(fleet_units=busiest, visits=visits, long_run=busiest if problem.constraints.long_windows else {})
+
+
 class Seeder:
     """The relaxation sees only the scenario's own rules, so that its bounds hold for every plan."""
 
-    def __init__(self, problem: RosterProblem, known: LowerBounds, earlier: Roster | None = None) -> None:
+    def __init__(
+        self, problem: RosterProblem, known: LowerBounds, deadline: Budget, earlier: Roster | None = None
+    ) -> None:
         self.problem, own_rules = problem, replace(problem.constraints, kept_free=())
         self.relaxed = problem
         if problem.constraints != own_rules:
@@ -35,27 +45,24 @@ class Seeder:
         self.params, self.reward = problem.params.flow, DROPPED_CONNECTION if earlier else 0.0
         self.gap = self.params.window_gap if any(fleet.heavy for fleet in problem.fleets) else self.params.seed_gap
         visits = earlier_visits(earlier) if earlier else {}
+        stations, nearest = max(len(set(f.origin.tolist())) for f in problem.fleets), _nearest(problem, deadline)
+        self.is_whole = nearest >= stations
         fleets = zip(problem.fleets, self.relaxed.fleets, strict=True)
-        self.relaxation = Relaxation(self.relaxed, [_kept(problem.scenario, *fleet, visits) for fleet in fleets])
+        self.relaxation = Relaxation(
+            self.relaxed, [_kept(problem.scenario, *fleet, visits) for fleet in fleets], nearest, deadline
+        )
         self.bounds = known
-        self.whole_km = _has_whole_km(problem)
+        self.whole_km = bool((problem.runs.km == problem.runs.km.round()).all())
 
     def prove(self, budget: Budget) -> bool:
         """Bound the units, and the empty km with those that are aimed at. False if there can be no roster."""
         relaxation = self.relaxation
-        busiest = {fleet.name: busiest_minute(self.problem.scenario, fleet.trips) for fleet in self.problem.fleets}
-        visits = sum(max(counts, default=0) for counts in relaxation.least_visits)
-        self.bounds = self.bounds.merged(
-            LowerBounds(
-                fleet_units=busiest, visits=visits, long_run=busiest if self.problem.constraints.long_windows else {}
-            )
-        )
-        if relaxation.minimise(budget, self.gap) is None:
+        if relaxation.minimise(budget, self.gap) is None or not self.is_whole:
             return True
         if relaxation.short and relaxation.is_infeasible(budget):
             return False
         units, fleet_units = relaxation.fewest_units(budget)
-        self.bounds = self.bounds.merged(LowerBounds(units, fleet_units, {}, visits, self.relaxed.constraints.counted))
+        self.bounds = self.bounds.merged(LowerBounds(units, fleet_units, counted=self.relaxed.constraints.counted))
         if self.problem.constraints.long_windows:
             self._look_ahead(budget)
         self.bound_km(budget, self.bounds.aimed_units)
@@ -83,6 +90,8 @@ class Seeder:
         self.bounds = self.bounds.merged(LowerBounds(aim={fleet.name: own for fleet, own in fleets if fleet.heavy}))
 
     def bound_km(self, budget: Budget, units: int) -> None:
+        if not self.is_whole:
+            return
         self.relaxation.demand(self.relaxation.least_visits)
         km = self.relaxation.minimise(budget, self.params.bound_gap, Units(units, each=self.bounds.fleet_units))
         if km is not None:
@@ -131,6 +140,12 @@ class Seeder:
         return [round(count * factor) for count in needed] if factor > 1 or not self.relaxation.short else least
 
 
+def _nearest(problem: RosterProblem, budget: Budget) -> int:
+    """The stations that each arrival can be given empty runs to, in the time and the memory that there are."""
+    params, seconds = problem.params.flow, math.inf if budget.repeatable else budget.left
+    return max(params.least_nearest, int(min(params.most_pairs, seconds * params.pairs_a_second) / problem.size))
+
+
 def _kept(scenario: Scenario, fleet: FleetData, relaxed: FleetData, visits: Mapping[TripKey, Visit]) -> Ints:
     """An earlier roster's connections as (inbound, outbound, kind): directly, and through any visit that they had."""
     free = (fleet.preferred != NONE) & (fleet.required == NONE) & ~np.isin(fleet.preferred, fleet.required)
@@ -143,7 +158,3 @@ def _kept(scenario: Scenario, fleet: FleetData, relaxed: FleetData, visits: Mapp
             )
         kept += [(inbound, fleet.preferred[inbound], kind) for kind in kinds]
     return ints(kept).reshape(-1, 3)
-
-
-def _has_whole_km(problem: RosterProblem) -> bool:
-    return all(float(run.km).is_integer() for reached in problem.runs.values() for run in reached.values())

@@ -6,16 +6,18 @@ it, so each pair of places has a few paths, each slower and shorter than the las
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from data.model.scenario import KM_EPSILON, Scenario
-from data.rules.empty_runs import Run
+from data.rules.empty_runs import EmptyRuns
 from roster.arrays import Floats, Ints, ints
 
-Runs = Mapping[str, Mapping[str, Run]]
+# The places where a unit may stop between two runs, and for how long.
+Dwell = tuple[tuple[str, int], ...]
 UNREACHABLE = 1e15
 NEVER = 10**9
 # Listing the slower paths takes about the cube of the places.
@@ -73,42 +75,31 @@ class PathMatrix:
         return replace(self, need=need, km=km)
 
 
-def allowed_runs(scenario: Scenario, runs: Runs) -> Runs:
-    """Without those that start or end at a station that is closed to them."""
-    closed = {station.id for station in scenario.stations if not station.empty_runs}
-    return {
-        origin: {place: run for place, run in reached.items() if origin not in closed and place not in closed}
-        for origin, reached in runs.items()
-    }
+def turn_times(scenario: Scenario, runs: EmptyRuns) -> tuple[int, ...]:
+    return tuple(map(scenario.turn, runs.places))
 
 
-def build_paths(scenario: Scenario, runs: Runs, dwell: Mapping[str, int], optimistic: bool = False) -> PathMatrix:
-    """Between the places of `runs`. `dwell` names those where a unit may stop between two runs, and for how long.
+@lru_cache(maxsize=3)
+def build_paths(runs: EmptyRuns, turns: tuple[int, ...], dwell: Dwell, optimistic: bool = False) -> PathMatrix:
+    """`turns` are by place.
 
     A very large network gets only its fastest paths, each with the length of the shortest if `optimistic`.
     """
-    places = tuple(dict.fromkeys((*scenario.station, *scenario.workshop, *runs)))
-    index = {place: at for at, place in enumerate(places)}
-    size = len(places)
-    minutes = np.zeros((size, size), dtype=np.int64)
-    km = np.full((size, size), UNREACHABLE)
-    for origin, reached in runs.items():
-        for destination, run in reached.items():
-            minutes[index[origin], index[destination]], km[index[origin], index[destination]] = run
+    places, index, size = runs.places, runs.index, len(runs.places)
+    minutes, km = runs.minutes * (runs.km < np.inf), np.minimum(runs.km, UNREACHABLE)
     np.fill_diagonal(km, 0.0)
-    turn = ints([scenario.turn(place) for place in places])
+    turn = ints(turns)
     need = minutes + turn[:, None] + turn
     np.fill_diagonal(need, turn)
 
-    pause = {index[place]: wait for place, wait in dwell.items()}
+    pause = {index[place]: wait for place, wait in dwell}
     slower = {
         origin * size + destination: slower_paths
         for origin in range(size if size <= _MOST_PLACES_WITH_SLOWER_PATHS else 0)
         for destination, slower_paths in _slower_paths(origin, minutes, km, pause).items()
     }
     if optimistic and size > _MOST_PLACES_WITH_SLOWER_PATHS:
-        graph = csgraph_from_dense(np.where(km < UNREACHABLE, km, np.inf), null_value=np.inf)
-        km = np.minimum(km, floyd_warshall(graph))
+        km = floyd_warshall(csgraph_from_dense(runs.km, null_value=np.inf)).clip(max=UNREACHABLE)
     depth = 1 + max(map(len, slower.values()), default=0)
     extra = np.full((size * size, depth), NEVER)
     extra[:, 0] = 0

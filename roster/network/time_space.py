@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from data.budget import stop_if_cancelled
-from roster.arrays import Ints, ints
+from roster.arrays import Bools, Ints, ints, ranges
 from roster.fleet import NONE, FleetData
 from roster.network.paths import NEVER, UNREACHABLE, PathMatrix
 
@@ -31,7 +31,8 @@ def arcs(source: Ints, target: Ints, crossings: object = 0, km: object = 0, **ot
 
 
 def joined(parts: Sequence[Arcs]) -> Arcs:
-    return np.concatenate([np.empty(0, ARC), *parts])
+    # As bytes, since NumPy joins records field by field.
+    return np.concatenate([part.view(np.uint8) for part in (np.empty(0, ARC), *parts)]).view(ARC)
 
 
 class Timeline(NamedTuple):
@@ -92,12 +93,22 @@ class Network:
         self.inbound = np.append(self.inbound, np.full(len(times), inbound))
         return self.lines[-1]
 
-    def direct_arcs(self, counted: tuple[int, ...]) -> Iterator[Arcs]:
-        """Every turn and empty run. At the `counted` stations, a run out and back takes the place of the turn."""
-        return self._runs(self.paths.with_loops(counted), self.arrivals, self.departures)
+    def direct_arcs(self, counted: tuple[int, ...], nearest: int) -> Iterator[Arcs]:
+        """Every turn, and the empty runs to so many of the nearest stations.
 
-    def visit_arcs(self, place: int, kinds: Mapping[int, VisitStarts | None]) -> Iterator[Arcs]:
-        """The runs into a workshop, its visits, and the runs out. A visit is left out if a later one does as well."""
+        At the `counted` stations, a run out and back takes the place of the turn.
+        """
+        size, near = self.paths.size, None
+        if nearest < len(self.departures):
+            km = self.paths.shortest_km.reshape(size, size)
+            near = (km <= np.sort(km[:, list(self.departures)])[:, nearest - 1, None]).ravel()
+        return self._runs(self.paths.with_loops(counted), self.arrivals, self.departures, near)
+
+    def visit_arcs(self, place: int, kinds: Mapping[int, VisitStarts | None], grid: int) -> Iterator[Arcs]:
+        """The runs into a workshop, its visits, and the runs out. A visit is left out if a later one does as well.
+
+        One with no checks starts on the `grid`, and is shortened so that this delays no unit.
+        """
         fleet, paths, period = self.fleet, self.paths, self.period
         come = self._run_times(self.arrival, fleet.destination * paths.size + place, 1)
         leave = self._run_times(fleet.start, place * paths.size + fleet.origin, -1)
@@ -105,8 +116,10 @@ class Network:
             return
         visits = []
         for kind, starts in kinds.items():
-            slots = np.union1d(come, starts.clear % period) if starts else come
-            laps, at = Timeline(leave, leave, period).first_from(slots + fleet.kinds.window[kind])
+            window = int(fleet.kinds.window[kind])
+            step = 1 if starts else min(grid, window)
+            slots = np.union1d(-(-come // step) * step % period, starts.clear % period if starts else ints([]))
+            laps, at = Timeline(leave, leave, period).first_from(slots + window - (step - 1))
             last = _last_of_each(laps, at, *([starts.passed(slots)] if starts else ()))
             visits.append(arcs(slots[last], leave[at[last]], laps[last], kind=kind, slot=slots[last]))
         made = joined(visits)
@@ -131,25 +144,31 @@ class Network:
         return np.unique((times[at] + direction * (paths.need[pairs[at]] + paths.extra[pairs[at], rank])) % self.period)
 
     def _runs(
-        self, paths: PathMatrix, origins: Mapping[int, Timeline], destinations: Mapping[int, Timeline]
+        self,
+        paths: PathMatrix,
+        origins: Mapping[int, Timeline],
+        destinations: Mapping[int, Timeline],
+        near: Bools | None = None,
     ) -> Iterator[Arcs]:
         """From each node to the first that it reaches at each place, unless a later node reaches the same."""
+        places, sizes = ints(list(origins)), ints([len(line.nodes) for line in origins.values()])
         sources = np.concatenate([ints([]), *(line.nodes for line in origins.values())])
         ready = np.concatenate([ints([]), *(line.times - paths.turn[at] for at, line in origins.items())])
-        places = np.repeat(ints(list(origins)), [len(line.nodes) for line in origins.values()])
+        firsts = np.cumsum(sizes) - sizes
         for destination, line in destinations.items():
             stop_if_cancelled()
             pairs = places * paths.size + destination
-            for rank in range(paths.km.shape[1]):
-                own = np.flatnonzero((paths.extra[pairs, rank] < NEVER) & (paths.km[pairs, rank] < UNREACHABLE))
-                pair = pairs[own]
-                laps, at = line.first_from(ready[own] + paths.need[pair] + paths.extra[pair, rank])
-                last = _last_of_each(laps, at, pair)
-                yield arcs(sources[own[last]], line.nodes[at[last]], laps[last], paths.km[pair[last], rank])
+            usable = (paths.extra[pairs] < NEVER) & (paths.km[pairs] < UNREACHABLE)
+            origin, rank = np.nonzero(usable if near is None else usable & near[pairs][:, None])
+            own, way = ranges(firsts[origin], sizes[origin])
+            laps, at = line.first_from(ready[own] + (paths.need[pairs[origin]] + paths.extra[pairs[origin], rank])[way])
+            last = _last_of_each(laps, at, way)
+            yield arcs(sources[own[last]], line.nodes[at[last]], laps[last], paths.km[pairs[origin], rank][way[last]])
 
 
 def _last_of_each(*keys: Ints) -> Ints:
     """The positions at which a run of equal keys ends."""
-    last = np.ones(len(keys[0]), dtype=bool)
-    last[:-1] = np.any([np.diff(key) != 0 for key in keys], axis=0)
+    last = np.arange(len(keys[0])) == len(keys[0]) - 1
+    for key in keys:
+        last[:-1] |= key[1:] != key[:-1]
     return np.flatnonzero(last)

@@ -24,12 +24,13 @@ def local_search(
     patience = params.starts.idle_steps + params.starts.idle_steps_a_trip * state.problem.size
     idle = steps_to_closing = 0
     lowest: tuple[float, ...] = (math.inf,)
-    while idle < patience:
+    gained_at = math.inf
+    while idle < patience and stop.share_used < gained_at + params.starts.idle_share:
         idle += 1
         steps_to_closing -= 1
         if state.within_limits:
             if (costs := state.costs) < lowest:
-                lowest, idle = costs, 0
+                lowest, idle, gained_at = costs, 0, stop.share_used if incumbent.best else math.inf
             best = incumbent.best
             if steps_to_closing <= 0 and (best is None or costs < best.score[:-1]):
                 steps_to_closing = close(state, incumbent, stop, rng)
@@ -47,6 +48,7 @@ def local_search(
         if manager.update(state, stop.share_used, not (math.isfinite(lowest[0]) and incumbent.best)):
             idle = 0
         yield
+    stop.hurried |= idle < patience
 
 
 def polish(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.random.Generator) -> None:

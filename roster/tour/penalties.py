@@ -9,8 +9,8 @@ from roster.tour.state import Penalties, State
 
 # A penalty counts as near its greatest from this share of it.
 _NEAR_GREATEST = 1e-3
-# From this share of the time on, no penalty rises slowly.
-_LAST_SLOW = 0.8
+# In this last share of a search's time, no penalty rises slowly.
+_AFTER_SLOW = 0.2
 
 
 class PenaltyManager:
@@ -19,6 +19,7 @@ class PenaltyManager:
     def __init__(self, state: State, bounds: LowerBounds, most_units: float, gentle: bool, used: float) -> None:
         self.params = params = state.problem.params.penalties
         self.most_units, self.slow, self.used = most_units, gentle and most_units < math.inf, used
+        self.span = max(1 - used, 1e-9)
         needed = [
             max(cycles.units, *(own.get(cycles.fleet.name, 0) for own in (bounds.fleet_units, bounds.aim)))
             for cycles in state.fleets
@@ -53,9 +54,10 @@ class PenaltyManager:
         rise = 1 + min(0.2, self.rate * haste * (1 + 3 * self.stalled / self.patience))
         if self.slow and violation:
             rise = max(
-                1 + min(self.rate, params.slow_pace / state.problem.size), params.annealing ** (used - self.used)
+                1 + min(self.rate, params.slow_pace / state.problem.size),
+                params.annealing ** ((used - self.used) / self.span),
             )
-        self.slow, self.used = self.slow and bool(violation) and used < _LAST_SLOW, used
+        self.slow, self.used = self.slow and bool(violation) and 1 - used > self.span * _AFTER_SLOW, used
         # Easing one penalty while another limit is broken would only pass the violation back and forth.
         fall = 1 if violation else 1 - 3 * self.rate
         self.held |= not violation

@@ -9,6 +9,8 @@ class StoppingCriterion:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self.steps, self.work = 0, 0.0
+        # Whether some search has given up sooner than it would have with more time.
+        self.hurried = False
 
     def count_steps(self, steps: int, opened: int = 0, trips: int = 0) -> None:
         """About the seconds that steps of this size take."""
@@ -17,7 +19,7 @@ class StoppingCriterion:
 
     @property
     def share_used(self) -> float:
-        used = self.work if self.budget.repeatable else self.budget.seconds - self.budget.left
+        used = self.budget.seconds - self.budget.left + self.work * self.budget.repeatable
         return used / self.budget.seconds if self.budget.seconds > 0 else 1.0
 
     @property
