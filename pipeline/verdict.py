@@ -50,12 +50,12 @@ def status_of(plan: Plan) -> Status:
 
 def with_calendar(plan: Plan, calendar: Calendar) -> Plan:
     """It is optimal only if its whole fleet meets the bound too, and the dates add no visit or empty km."""
-    bound = sum(plan.bounds.fleet_long_run_units.values()) or plan.bounds.units
+    plan = replace(plan, calendar=calendar)
     as_in_cycle = not any(leg.visit_id and not leg.cycle_visit_id for leg in calendar.legs) and _adds_no_km(
         plan, calendar
     )
-    proven = as_in_cycle and plan.roster.units + sum(calendar.reserve_units.values()) == bound
-    return replace(plan, calendar=calendar, status=plan.status if proven else Status.FEASIBLE)
+    proven = as_in_cycle and plan.total_units == (plan.bounds.long_run_units or plan.bounds.units)
+    return plan if proven else replace(plan, status=Status.FEASIBLE)
 
 
 def _adds_no_km(plan: Plan, calendar: Calendar) -> bool:

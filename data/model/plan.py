@@ -69,6 +69,10 @@ class Plan:
     rejected: Roster = field(default_factory=Roster)
 
     @property
+    def total_units(self) -> int:
+        return self.roster.units + (sum(self.calendar.reserve_units.values()) if self.calendar else 0)
+
+    @property
     def workshop_moves(self) -> int:
         return len(self.steps) - len({step.visit_id for step in self.steps})
 

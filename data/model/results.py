@@ -66,3 +66,7 @@ class Bounds:
     visits: int = 0
     # By fleet: no fewer units can keep up the timetable and all of its maintenance for ever.
     fleet_long_run_units: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def long_run_units(self) -> int | None:
+        return sum(self.fleet_long_run_units.values()) or None

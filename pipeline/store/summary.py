@@ -21,6 +21,7 @@ from data.model.dated import (
 )
 from data.model.plan import Plan
 from pipeline.store.activities import Usage
+from pipeline.store.turns import regularity
 from pipeline.store.windows import long_windows
 
 Stage = Literal["plan", "roster", "workshop", "station"]
@@ -38,7 +39,16 @@ CALENDAR_TABLES: Mapping[str, tuple[str, type]] = {
     "failures": ("failures", Failure),
 }
 _FIGURES = {
-    "roster": ("units", "units_bound", "service_km", "empty_km", "empty_km_bound", "visits", "visits_bound"),
+    "roster": (
+        "units",
+        "units_bound",
+        "service_km",
+        "empty_km",
+        "empty_km_bound",
+        "visits",
+        "visits_bound",
+        "regularity",
+    ),
     "workshop": ("visits", "workshop_moves"),
     "station": ("station_moves",),
 }
@@ -76,11 +86,12 @@ def figures(plan: Plan, stage: Stage) -> Summary:
         "empty_km_bound": bounds.empty_km,
         "visits": len(roster.visits),
         "visits_bound": bounds.visits,
+        "regularity": regularity(plan) if stage in ("plan", "roster") and roster.legs else None,
         "workshop_moves": plan.workshop_moves,
         "station_moves": plan.station_moves,
         "reserve_units": reserves,
-        "total_units": roster.units + (reserves or 0),
-        "long_run_units_bound": sum(bounds.fleet_long_run_units.values()) or None,
+        "total_units": plan.total_units,
+        "long_run_units_bound": bounds.long_run_units,
         "long_windows": len(long_windows(plan)) if plan.calendar else None,
         "availability": round(plan.calendar.availability(plan.scenario), 4) if plan.calendar else None,
     }

@@ -53,6 +53,8 @@ def figure_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     for key, label in _COUNTS.items():
         if summary.get(key) is not None and not hidden.get(key):
             rows.append((label, f"{summary[key]:,.0f}{_bound(summary, key)}"))
+    if summary.get("regularity") is not None:
+        rows.append(("Regularity", f"{summary['regularity']:.0%}"))
     if summary.get("rounds"):
         rows.append(("Rounds", str(summary["rounds"])))
     if calendar:

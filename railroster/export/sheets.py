@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from datetime import time
 from typing import Any
 
-from data.model.clock import DAY, clock, day_name
+from data.model.clock import DAY, clock, day_list, day_name
 from data.model.cycle import Leg, Stay, Step, Visit
 from data.model.plan import Plan
 from data.rules.laps import laps_of
 from pipeline.store import Stored
+from pipeline.store.duties import duties
+from pipeline.store.turns import turns
 from pipeline.store.wording import figure_rows, headline, remarks
 
 _WHEN = ("Day", "Start", "End day", "End")
@@ -51,6 +53,8 @@ def sheets_of(stored: Stored) -> Iterator[Sheet]:
     yield from (_roster(plan), _lines(plan), _visits(plan), _track_plan(plan))
     if plan.stays:
         yield _stations(plan)
+    if plan.roster.legs:
+        yield from (_duties(plan), _turns(plan))
     for name, (title, order) in _AS_STORED.items():
         if name in stored.tables and (stored.tables[name].num_rows or name == "work_orders"):
             table = stored.tables[name].sort_by([(key, "ascending") for key in order]) if order else stored.tables[name]
@@ -61,7 +65,11 @@ def sheets_of(stored: Stored) -> Iterator[Sheet]:
 def _when(row: Leg | Visit | Step | Stay, plan: Plan) -> Iterator[str | time]:
     for minute in (row.start, row.end):
         yield day_name(minute, plan.scenario.period)
-        yield time(*divmod(minute % DAY, 60))
+        yield _time(minute)
+
+
+def _time(minute: int) -> time:
+    return time(*divmod(minute % DAY, 60))
 
 
 def _name(place: str, plan: Plan) -> str:
@@ -104,6 +112,29 @@ def _lines(plan: Plan) -> Sheet:
             rows.append((*row, *duties, round(km[row], 1), lap.line(start + period)))
     header = ("Fleet", "Line", *(day_name(day * DAY, period) for day in days), "Km", "Next line")
     return Sheet("Lines", header, rows, fixed=2, wrapped=True)
+
+
+def _duties(plan: Plan) -> Sheet:
+    rows = []
+    for duty in duties(plan):
+        which = duty.number, duty.fleet, day_list(duty.days, plan.scenario.period_days)
+        ends = _name(duty.origin, plan), _time(duty.start), _name(duty.destination, plan), _time(duty.end)
+        rows.append((*which, *ends, duty.km, ", ".join(duty.services), "; ".join(duty.then)))
+    return Sheet("Duties", ("Duty", "Fleet", "Days", "From", "Start", "To", "End", "Km", "Services", "Then"), rows, 1)
+
+
+def _turns(plan: Plan) -> Sheet:
+    rows = []
+    for turn in turns(plan):
+        come = (
+            _name(turn.station, plan),
+            _time(turn.arrival),
+            turn.inbound,
+            day_list(turn.days, plan.scenario.period_days),
+        )
+        rows.append((*come, turn.outbound, _name(turn.origin, plan), _time(turn.departure), turn.minutes, turn.way))
+    header = ("Station", "Arrives", "As", "Days", "Goes on as", "From", "Leaves", "Minutes", "By way of")
+    return Sheet("Turns", header, rows, fixed=3)
 
 
 def _visits(plan: Plan) -> Sheet:

@@ -9,7 +9,7 @@ from data.model.plan import Plan
 from data.model.results import Status
 from data.model.scenario import Scenario
 from data.wording import counted
-from pipeline.store.summary import figures
+from pipeline.store.turns import regularity
 from pipeline.store.windows import long_windows
 from railroster.report.utilisation import Utilisation
 
@@ -44,7 +44,7 @@ def extent(plan: Plan) -> str:
     """What was planned, for the heading."""
     scenario, calendar = plan.scenario, plan.calendar
     runs = sum(len(service.days) for service in scenario.services)
-    parts = [f"{counted(runs, 'service')} {per_period(scenario)}"] if runs else []
+    parts = [f"{counted(runs, 'trip')} {per_period(scenario)}"] if runs else []
     if calendar:
         first, last = calendar.start, calendar.start + timedelta(days=calendar.days - 1)
         parts.append(f"{first.isoformat()} to {last.isoformat()}")
@@ -64,6 +64,8 @@ def tiles(plan: Plan) -> Iterator[Tile]:
         if plan.calendar:
             yield _reserves(plan)
         yield _empty_km(plan, windows)
+        if plan.scenario.period_days > 1:
+            yield Tile("Regularity", f"{regularity(plan):.0%}", "How often a train turns into its usual next one.")
     yield _visits(plan, windows)
     yield _movements(plan)
 
@@ -81,8 +83,7 @@ def tightest(plan: Plan, utilisation: Utilisation) -> str:
 
 
 def _whole_fleet(plan: Plan) -> tuple[int, int | None]:
-    stated = figures(plan, "plan")
-    return stated["total_units"], stated["long_run_units_bound"]
+    return plan.total_units, plan.bounds.long_run_units
 
 
 def _total(plan: Plan) -> Tile:

@@ -71,6 +71,8 @@ def _views(plan: Plan, *, exchanged: bool, studied: bool, changed: bool) -> dict
     tabs = (
         ("glance", "At a glance", True),
         ("roster", "Roster", legs),
+        ("duties", "Duties", legs),
+        ("turns", "Turns", legs),
         ("exchanges", "Exchanges", exchanged),
         ("maintenance", "Maintenance", legs and expires and bool(plan.roster.visits or plan.calendar)),
         ("workshop", "Workshop", bool(plan.steps or (plan.calendar and plan.calendar.steps))),

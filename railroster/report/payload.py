@@ -2,13 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
+from functools import cache, partial
 
+from data.model.clock import day_list
 from data.model.cycle import Step
 from data.model.dated import Calendar, DatedLeg
 from data.model.plan import Plan
 from data.model.scenario import Activity, Closure, Scenario
 from data.rules.exchanges import Exchange
 from data.rules.work import heavy
+from pipeline.store.duties import Duty, duties
+from pipeline.store.turns import Turn, turns
 from pipeline.store.windows import long_windows
 from railroster.report.chains import Chains
 from railroster.report.codes import station_codes
@@ -28,7 +33,17 @@ def payload(plan: Plan, exchanges: Sequence[Exchange]) -> Json:
         "cycle": _cycle(plan, chains),
         "dates": _dates(scenario, plan.calendar, chains, exchanges) if plan.calendar else None,
         "runs": chains.runs(),
+        "duties": _listed(plan, Duty, duties(plan)),
+        "turns": _listed(plan, Turn, turns(plan)),
     }
+
+
+def _listed(plan: Plan, kind: type[Duty | Turn], rows: Sequence[Duty | Turn]) -> Json:
+    names, words = (
+        [field.name for field in fields(kind)],
+        cache(partial(day_list, period_days=plan.scenario.period_days)),
+    )
+    return pack(" ".join(("dayList", *names)), ((words(row.days), *vars(row).values()) for row in rows))
 
 
 def _places(scenario: Scenario) -> Json:

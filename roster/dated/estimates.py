@@ -63,7 +63,7 @@ class Outlook(NamedTuple):
     cancel_after: int | None = None
     kept_until: int = -NEVER
     fleet: str | None = None
-    step: int = 360
+    step: int = DatedParams.steps[0]
 
 
 class Estimates:
@@ -221,7 +221,7 @@ class Estimates:
         if not weights.unused:
             return 0.0
         days = np.maximum(ahead - maintenance.timed * self.minute, 0) / maintenance.daily
-        eager = reading + weights.eager * maintenance.heavy_life * maintenance.daily
+        eager = reading + maintenance.eager(weights) * maintenance.daily
         return weights.unused * (maintenance.heavy & (eager < self.due[rows])) / (1 + days)
 
     def _rules(self, rows: Ints, columns: Ints) -> Floats:

@@ -14,7 +14,7 @@ from data.rules.routes import Mode, modes
 from data.rules.work import heavy, packages
 from roster.arrays import Bools, Floats
 from roster.dated.duties import Booking, Call, Duty, Hop, Node, Status
-from roster.dated.params import DatedParams
+from roster.dated.params import DatedParams, Weights
 
 Work = frozenset[str]
 # Heavy work that comes more often than every so many days must not be seen to as many days ahead.
@@ -50,9 +50,13 @@ class Maintenance:
         """By counter, what passing a limit costs while so many days are left to mend that."""
         return weight / (1 + days * self.haste) ** 2
 
+    def eager(self, weights: Weights) -> float:
+        """The days before it is due from which heavy work is done in a window that is there."""
+        return weights.eager * self.heavy_life
+
     def standby(self, params: DatedParams) -> Floats:
         """By counter, the days that an idle unit should be fit to run."""
-        heavy = max(params.weights.eager * self.heavy_life, params.standby_days / self.haste.max(initial=1))
+        heavy = max(self.eager(params.weights), params.standby_days / self.haste.max(initial=1))
         return np.minimum(np.where(self.heavy, heavy, params.standby_days), self.limit / self.daily / 2)
 
     def life(self, activity: str) -> float:
@@ -126,13 +130,11 @@ class Maintenance:
 
     def shortest_visit(self, work: Work) -> int:
         """At the workshop that is quickest for this work, or 0 if none can do it."""
-        windows = (self.window(workshop, self.tasks(work)) for workshop in self.scenario.workshop)
-        return min((window for window in windows if window is not None), default=0)
+        return min(self._windows(work), default=0)
 
     def is_offered(self, activity: str) -> bool:
         """Whether any workshop has a route for it."""
-        tasks = self.tasks(self.completed(frozenset([activity])))
-        return any(self.window(workshop, tasks) is not None for workshop in self.scenario.workshop)
+        return bool(self._windows(self.completed(frozenset([activity]))))
 
     def is_long(self, booking: Booking) -> bool:
         """Whether the visit is one of the cycle's windows for heavy work."""
@@ -144,6 +146,10 @@ class Maintenance:
         workshop = self.scenario.workshop[visit.booking.steps[0].workshop]
         minutes = visit.end - visit.start + 2 * workshop.access_minutes + self.scenario.turn(workshop.station)
         return visit.booking.signed_off.union(c.activity for c in self.counters if c.timed and minutes > c.limit)
+
+    def _windows(self, work: Work) -> list[int]:
+        windows = (self.window(workshop, self.tasks(work)) for workshop in self.scenario.workshop)
+        return [window for window in windows if window is not None]
 
     def _completed(self, work: Work) -> Work:
         return frozenset(self.scenario.completed(self.fleet, work))

@@ -100,6 +100,6 @@ def _wear(problem: DatedProblem, starts: Sequence[Start], lines: Sequence[LineSt
             waiting &= ~np.array(maintenance.resets(node.booking.able), dtype=bool) if node.booking else True
             ahead[row] = np.where(waiting, np.where(maintenance.timed, node.end, ahead[row] + node.km), ahead[row])
     left = maintenance.limit + np.array([maintenance.resets_of(s.km, s.done) for s in starts]).reshape(len(starts), -1)
-    urgency = weights.of_overrun(maintenance.heavy) / (0.1 + np.maximum(left, 0) / maintenance.daily) ** 2
+    urgency = maintenance.urgency(weights.of_overrun(maintenance.heavy), np.maximum(left, 0) / maintenance.daily)
     over = (ahead - left[:, None]) / maintenance.daily
     return np.where(over > 0, urgency[:, None] * (1 + over), 0).sum(axis=2)

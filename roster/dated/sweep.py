@@ -192,10 +192,10 @@ class Sweep:
             resets = maintenance.duty(duty.hop, duty.node._replace(booking=None), rest).resets
             then = now + np.where(maintenance.timed, np.subtract(resets, duty.node.start), duty.km - np.array(resets))
             then = np.maximum(then, now + maintenance.standby(self.params) * maintenance.daily * (rest.service is None))
-            eager = self.params.weights.eager * maintenance.heavy_life * maintenance.daily
+            eager = maintenance.eager(self.params.weights) * maintenance.daily
             reading = np.maximum(now + eager, np.where(rest.offered, (now + then) / 2, then))
             due = (then > maintenance.limit + KM_EPSILON) | (reading > unit.due + KM_EPSILON)
-            if booking.cycle_visit_id:
+            if booking.cycle_visit_id or not self.linker.replanning:
                 # An exchange will give a unit that is far from due another chance.
                 due &= (now + 2 * eager > unit.due) | rest.offered
             work |= maintenance.work_of(due & maintenance.heavy) & booking.able

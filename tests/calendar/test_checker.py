@@ -158,7 +158,7 @@ def test_an_unreadable_cell_is_reported_and_nothing_else(changes):
 
 def test_a_replan_may_run_late_but_not_early():
     replanned = calendar(replanned=True)
-    assert broken(row("legs", SERVICE, replanned, end=by(5), late_end=5)) == set()
+    assert broken(row("legs", SERVICE | {"destination": "B"}, replanned, end=by(5), late_end=5)) == set()
     assert broken(row("legs", SERVICE, replanned, end=by(-5), late_end=-5)) == {"calendar.late"}
 
 

@@ -36,7 +36,17 @@ def export(plan, form, out):
 def test_the_workbook(plan, tmp_path):
     assert export(plan, "xlsx", tmp_path / "new" / "plan.xlsx") == 0
     book = openpyxl.load_workbook(tmp_path / "new" / "plan.xlsx")
-    assert book.sheetnames == ["Summary", "Roster", "Lines", "Visits", "Track plan", "Stations", "Work orders"]
+    assert book.sheetnames == [
+        "Summary",
+        "Roster",
+        "Lines",
+        "Visits",
+        "Track plan",
+        "Stations",
+        "Duties",
+        "Turns",
+        "Work orders",
+    ]
     assert all(sheet.freeze_panes.endswith("2") for sheet in book)
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}
     roster = list(book["Roster"].values)

@@ -26,7 +26,7 @@ from tests.report.plans import (
 
 VIEWS = (
     *("#roster", "#roster?scope=dates", "#workshop", "#workshop?scope=dates", "#stations", "#robustness"),
-    "#changes",
+    *("#changes", "#duties", "#turns"),
     *(f"#maintenance?show={part}" for part in ("unit", "fleet", "heavy", "cycle")),
 )
 

@@ -8,7 +8,7 @@ export const modulo = (value, divisor) => ((value % divisor) + divisor) % diviso
 const twoDigits = (value) => String(value).padStart(2, "0");
 const wholeNumber = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 export const number = (value) => wholeNumber.format(value);
-export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun, plural = `${noun}s`) => `${number(count)} ${count === 1 ? noun : plural}`;
 export const timeOfDay = (minute) =>
   `${twoDigits(Math.floor(modulo(minute, DAY) / 60))}:${twoDigits(modulo(minute, 60))}`;
 

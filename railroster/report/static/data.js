@@ -35,6 +35,8 @@ export const places = byId(unpack(packed.places));
 export const areas = groupBy(unpack(packed.areas), (area) => area.place);
 export const runs = once(() => unpack(packed.runs));
 export const changeRows = () => unpack(packed.changes);
+export const dutyRows = once(() => unpack(packed.duties));
+export const turnRows = () => unpack(packed.turns);
 export const placeName = (id) => places.get(id)?.name ?? id;
 
 function legsOf(chain, visits) {

@@ -2,6 +2,7 @@
 // A view is a function from the address's parameters to { controls, zoom, figures }.
 import { changes } from "report/changes.js";
 import { title } from "report/data.js";
+import { duties, turns } from "report/duties.js";
 import { exchanges } from "report/exchanges.js";
 import { printFigures, showFigures } from "report/figures.js";
 import { maintenance } from "report/maintenance.js";
@@ -13,7 +14,9 @@ import { stations } from "report/stations.js";
 import { why } from "report/why.js";
 import { workshop } from "report/workshop.js";
 
-const VIEWS = new Map(Object.entries({ roster, exchanges, maintenance, workshop, stations, why, robustness, changes }));
+const VIEWS = new Map(
+  Object.entries({ roster, duties, turns, exchanges, maintenance, workshop, stations, why, robustness, changes }),
+);
 const sections = [...document.querySelectorAll("main > section")];
 const scrolled = new Map();
 let clearScreen = () => {};
