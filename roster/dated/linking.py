@@ -139,7 +139,8 @@ class Linker:
             self.ledger.undo(mark)
             return visit
         self.ledger.put(visit.id, tuple(steps))
-        return visit._replace(end=ready[-1].end, booking=booking._replace(steps=ready, able=booking.able - unused))
+        booking = booking._replace(steps=ready, able=booking.able - unused, planned=booking.planned - unused)
+        return visit._replace(end=ready[-1].end, booking=booking)
 
     def _best(self, attempts: Iterable[Callable[[], Linked | None]], enough: float = 0.0) -> Linked | None:
         """The first attempt that has no more than `enough` surcharge and is on time, or else the cheapest."""

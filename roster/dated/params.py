@@ -111,9 +111,9 @@ class DatedParams:
     passes: int = 2
     # At a fault, a pass goes back by up to so many windows.
     most_back: int = 6
-    # It does that so often before it adds a reserve or, the second, before it gives up where it may add none.
+    # It does that so often before it adds a reserve or, the second, where the fleet's size is settled.
     retries: tuple[int, int] = (3, 8)
-    # But only while it has this multiple of the time that its other windows should take.
+    # But just once unless it has this multiple of the time that its other windows should take.
     time_in_hand: float = 1.3
     # The share of a replan's time that one window may take.
     window_share: float = 0.5

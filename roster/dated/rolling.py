@@ -139,10 +139,12 @@ class Pass:
 
     def _may_go_back(self, faults: Sequence[Fault], barrier: _Barrier, until: int) -> bool:
         """As it is, if there is time for that, or else with more units."""
-        params = self.params
-        ample = self.clock.left > params.time_in_hand * self.seconds_to(until, self.engine.start)
-        retries = params.retries[not self.adding]
-        if barrier.failures <= retries * ample:
+        params, start, left = self.params, self.engine.start, self.clock.left
+        # A fleet that is carried on has been sized already.
+        sized = not self.adding or self.opening.stands
+        retries = params.retries[sized]
+        ample = left > params.time_in_hand * self.seconds_to(self.problem.dates.horizon if sized else until, start)
+        if barrier.failures <= (retries if ample else left > self.seconds_to(self.problem.dates.horizon, start) / 2):
             return True
         called = 0
         if barrier.useless < params.useless_reserves:

@@ -197,7 +197,8 @@ class Sweep:
             due = (then > maintenance.limit + KM_EPSILON) | (reading > unit.due + KM_EPSILON)
             if booking.cycle_visit_id or not self.linker.replanning:
                 # An exchange will give a unit that is far from due another chance.
-                due &= (now + 2 * eager > unit.due) | rest.offered
+                reach = 2 * eager if booking.cycle_visit_id else maintenance.heavy_life * maintenance.daily
+                due &= (now + reach > unit.due) | rest.offered
             work |= maintenance.work_of(due & maintenance.heavy) & booking.able
         return maintenance.completed(frozenset(work))
 

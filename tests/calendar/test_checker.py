@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
+from itertools import pairwise
 
 import pytest
 
@@ -158,7 +159,9 @@ def test_an_unreadable_cell_is_reported_and_nothing_else(changes):
 
 def test_a_replan_may_run_late_but_not_early():
     replanned = calendar(replanned=True)
-    assert broken(row("legs", SERVICE | {"destination": "B"}, replanned, end=by(5), late_end=5)) == set()
+    roomy = next(a for a, b in pairwise(valid().calendar.legs) if a.service_id and b.start - a.end >= 20)
+    where = {"unit_id": roomy.unit_id, "start": roomy.start}
+    assert broken(row("legs", where, replanned, end=by(5), late_end=5)) == set()
     assert broken(row("legs", SERVICE, replanned, end=by(-5), late_end=-5)) == {"calendar.late"}
 
 

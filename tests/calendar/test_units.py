@@ -101,7 +101,7 @@ def test_more_units_than_the_tracks_hold_are_too_many():
     stations = [Station(id, platforms=2, sidings=0, overnight=False) for id in "AB"]
     plan = cycle(activities=ROUTINE, workshops=(depot(sheds=2, yard=2),), stations=stations)
     dated(plan, days=3, units=tuple(unit(f"u{n}") for n in range(4)))
-    _, result = attempt(plan, days=3, units=tuple(unit(f"u{n}") for n in range(7)))
+    _, result = attempt(plan, days=3, work=0.5, units=tuple(unit(f"u{n}") for n in range(7)))
     assert result.status == Status.NOT_FOUND and result.causes[0].startswith("Unit u")
 
 
