@@ -157,8 +157,8 @@ class WindowParams:
     crowded_spare: float = 1.2
     # Work for less than this share of a reserve is left to one, though a unit more in the cycle would do as well.
     least_load: float = 0.1
-    # Crowded workshops put the flow's optimum out of reach. If they are full, the cycle aims at this share more units.
-    crowding: float = 0.05
+    # Crowded workshops put the flow's optimum out of reach, so the cycle aims at this share more units.
+    crowding: float = 0.025
     # While windows are missing, the share of re-matching steps that offer new ones.
     offered: float = 0.15
 

@@ -30,6 +30,7 @@ def make_calendar(
 ) -> CalendarResult:
     dates = Dates.chosen(plan.scenario, plan.options, earlier.calendar if earlier else None)
     params = params or DatedParams()
+    params = params.when_ending_early() if plan.options.ends_early else params
     problem = DatedProblem(plan, dates, stages, params.when_crowded() if is_crowded(plan.scenario) else params)
     try:
         return _Passes(problem, open_calendar(problem, earlier), earlier, budget).run()
@@ -76,7 +77,8 @@ class _Passes:
 
     def _fewer(self, best: Pass) -> Pass:
         """One reserve less at a time, for as long as each fleet lasts."""
-        failed: set[str] = set()
+        # With no time limit given, it is enough that the first pass has tried to do without each reserve that it added.
+        failed = set(best.first_need if self.problem.plan.options.ends_early else ())
         while (spare := sorted((best.needed - self.least).keys() - failed)) and self.clock.left > best.seconds_to(
             best.reached
         ):

@@ -131,12 +131,13 @@ class Engine:
 
     def rewind(self, point: Checkpoint) -> None:
         """To an earlier window, or to a later one that was given up, with only the units that it had."""
+        kept = {unit: history for unit, history, _ in point.units}
         for unit in self.units:
-            self._change_stands([*unit.history, *unit.plan], ())
+            self._change_stands([*unit.history, *unit.plan], kept.pop(unit, ()))
+        self._change_stands((), chain(*kept.values()))
         self.start, self.units[:] = point.start, (unit for unit, _, _ in point.units)
         for unit, history, dormant in point.units:
             unit.history, unit.dormant, unit.plan = history, dormant, []
-            self._change_stands((), history)
         self.lines.rewind(point.lines)
         self.restore(point.window)
 

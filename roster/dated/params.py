@@ -118,6 +118,9 @@ class DatedParams:
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
 
+    def when_ending_early(self) -> "DatedParams":
+        return replace(self, patience=2, passes=1)
+
     def when_crowded(self) -> "DatedParams":
         """For workshops where no visit can be added, no long window can be spared and mending seldom helps."""
         crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves)

@@ -15,7 +15,7 @@ from roster.fleet import NONE, FleetData
 from roster.flow.bounds import LowerBounds
 from roster.flow.relaxation import Relaxation, Units
 from roster.flow.rounding import Seed
-from roster.long_windows import workshop_load
+from roster.long_windows import is_crowded
 from roster.objective import DROPPED_CONNECTION
 from roster.problem import RosterProblem, build_problem, busiest_minute
 from roster.stopovers import least_resets
@@ -81,7 +81,7 @@ class Seeder:
         # What a fleet needs anyway serves best in the cycle, if that then has all of its windows.
         self._demand(1, reserves=False)
         if relaxation.minimise(budget, self.gap) is not None and not relaxation.short:
-            more = 1 + params.crowding * workshop_load(self.problem.scenario) ** 2
+            more = 1 + params.crowding * is_crowded(self.problem.scenario)
             for at, whole in enumerate(math.ceil(own * more - _SLIGHT) for own in relaxation.fleet_units()):
                 left = units[at] * more + reserves[at] - aim[at]
                 if left >= params.least_load and whole <= aim[at] + math.ceil(left):
