@@ -48,7 +48,11 @@ def main() -> None:
             rows = (
                 called_in(plan, day, chance, arguments.unplanned) if arguments.unplanned else bad_day(plan, day, chance)
             )
-            found.append(_replanned(folder, rows, flags, scratch))
+            try:
+                found.append(_replanned(folder, rows, flags, scratch))
+            except subprocess.CalledProcessError as error:
+                print(f"| {seed} | no replan: exit code {error.returncode} |", flush=True)
+                continue
             print(f"| {seed} | {' | '.join(f'{figure:g}' for figure in found[-1])} |", flush=True)
         idle = statistics.median(_replanned(folder, [], [], scratch)[-1] for _ in range(3))
     summaries = (

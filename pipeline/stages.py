@@ -12,7 +12,6 @@ from data.model.results import StationResult, WorkshopResult
 from data.model.scenario import Scenario
 from roster.dated.protocols import OtherStages
 from roster.request import RosterRequest, RosterResult
-from roster.stage import solve_roster
 from station import schedule_stations
 from station.dated import DatedStations
 from workshop import schedule_workshop, schedule_workshops
@@ -54,6 +53,13 @@ class StationStage(Protocol):
 
 class CalendarStage(Protocol):
     def __call__(self, plan: Plan, *, budget: Budget, earlier: Plan | None) -> CalendarResult: ...
+
+
+def solve_roster(scenario: Scenario, request: RosterRequest, *, budget: Budget) -> RosterResult:
+    # The two searches are imported when they are needed, as a run may need only one.
+    from roster import stage
+
+    return stage.solve_roster(scenario, request, budget=budget)
 
 
 def make_calendar(plan: Plan, *, budget: Budget, earlier: Plan | None = None) -> CalendarResult:

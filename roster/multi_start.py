@@ -114,7 +114,7 @@ class MultiStart:
             self.report()
 
     def _search(self, state: State, most_units: float, gentle: bool, seeds: Sequence[Seed] = ()) -> Iterator[None]:
-        manager = PenaltyManager(state, self.bounds, most_units, gentle, self.stop.share_used)
+        manager = PenaltyManager(state, self.bounds, most_units, gentle, self.stop)
         if seeds:
             manager.follow(seeds)
         yield from local_search(state, manager, self.incumbent, self.stop, self.rng)

@@ -14,6 +14,8 @@ WINDOW_MINUTE = 1e-5
 # In irregular turns: the root of a minute's stand where a unit may have to shunt, and a turn with no time to spare.
 SHUNTING = 0.02
 TIGHT_TURN = 0.01
+# Passing a limit at all counts as this share of it.
+LEAST_OVERRUN = 0.03
 # A broken connection or overnight rule weighs as much as so many minutes of a missing track.
 VIOLATION_MINUTES = 600
 

@@ -12,7 +12,7 @@ class FlowParams:
     pairs_a_second: float = 4e5
     least_nearest: int = 12
     # Visits that take no counted track start on a grid: of a minute for so many trips, up to so many minutes.
-    trips_a_minute: int = 1200
+    trips_a_minute: int = 4000
     coarsest_visits: int = 30
     # A side constraint's price is at first at most so many km. In each round that it is missed, that cap rises so.
     first_penalty: float = 10.0
@@ -73,7 +73,7 @@ class RoutingParams:
     candidates: int = 1
     # What a join may cost, in km. Each price is tried until so many solves in a row have joined nothing.
     prices: tuple[float, ...] = (0.1, 30, 200, 1000, 10_000)
-    patience: int = 10
+    patience: int = 16
     # A fleet of so few trips has all of its connections opened. If its tour had a price, guided local search follows.
     whole_tour: int = 40
     whole_tour_patience: int = 2
@@ -99,7 +99,6 @@ class PenaltyParams:
     # From a seed, a missing track weighs so much at first, and each visit earns this share of the flow's price for one.
     seeds_overload: float = 1.0
     reward: float = 0.9
-    least_reward: float = 0.0
     # Once all limits have held, that reward falls by this share in each step.
     reward_fall: float = 0.01
     # The search pays so much for a regular turn, though a roster is never the better for having paid it.
@@ -107,9 +106,12 @@ class PenaltyParams:
     # A penalty moves by `pace` / trips in a step, within these bounds.
     pace: float = 0.5
     rates: tuple[float, float] = (0.003, 0.05)
-    # Where a roster is at hand, a gentle start rises by only `slow_pace` / trips, or by `annealing` in its whole time.
+    # From such a start, penalties rise by this factor in a share of the time left: with no roster yet, and with one.
+    annealing: float = 150.0
+    annealing_shares: tuple[float, float] = (0.7, 0.8)
+    # With no roster, that takes at most so long. With one, they rise by at least `slow_pace` / trips in a step.
+    first_seconds_a_trip: float = 2.5e-4
     slow_pace: float = 1.0
-    annealing: float = 200.0
     # While there is no valid roster, penalties rise faster as time runs out: at the end, by this factor.
     haste: float = 20.0
     # The steps near the greatest penalty after which a unit is allowed: one for each trip, within these bounds.

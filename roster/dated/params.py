@@ -117,6 +117,8 @@ class DatedParams:
     time_in_hand: float = 1.3
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
+    # A replan leaves a valid window as it is after about so many seconds without a gain.
+    fruitless_seconds: float = 0.8
 
     def when_ending_early(self) -> "DatedParams":
         return replace(self, patience=2, passes=1)

@@ -134,7 +134,14 @@ class _Search:
         score, failures, until = self._score(best), 0, self._used + self.params.window_share * self._left
         quiet = score == self._score(replace(first, faults=best.faults)) and not best.faults
         # With no valid calendar yet, nothing is gained by keeping time for later windows.
+        gained_at = engine.work
         while not quiet and failures < self._patience(score) and (self._left > 0 if score.soon else self._used < until):
+            if (
+                failures
+                and not (score.soon or score.crowded)
+                and engine.work > gained_at + self.params.fruitless_seconds
+            ):
+                break
             engine.restore(best)
             # A recut that has just failed would only be found again.
             recuts = score.late and not score.soon and failures % 2 == 0
@@ -144,7 +151,7 @@ class _Search:
                 outlook = Outlook(chance.choice(_KNOCK_ONS), chance.choice(_RELIEFS), self.cancel_after, fleet=fleet)
                 found = engine.sweep(outlook, self.params.noise_km * chance.choice(_NOISES))
             own = self._score(found)
-            failures = 0 if own[:-1] < score[:-1] else failures + 1
+            failures, gained_at = (0, engine.work) if own[:-1] < score[:-1] else (failures + 1, gained_at)
             if own < score:
                 best, score = found, own
         engine.restore(best)

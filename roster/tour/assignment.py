@@ -8,6 +8,7 @@ from roster.fleet import NONE
 from roster.objective import FORBIDDEN
 from roster.tour.candidates import Candidates
 from roster.tour.connections import Connections
+from roster.tour.cycles import overrun
 from roster.tour.pricing import Priced, Pricer
 
 _NO_LIMIT = 1e10
@@ -80,11 +81,11 @@ class Assignment:
         since, until = self.since[level][rows] - limit, self.until[level][columns]
         unbroken: Floats | float = 0.0
         if not resets.all():
-            unbroken = np.maximum((gap if timed else km) + since + until, 0)
+            unbroken = overrun((gap if timed else km) + since + until, limit)
             if (alone := self.alone[level]).any():
                 unbroken += limit * (alone[rows] & (rows == columns))
         if not resets.any():
             return unbroken
         before, after = (hops[0].minutes, gap - hops[0].minutes) if timed else (hops[0].km, hops[1].km)
-        split = np.maximum(since + before, 0) + np.maximum(until - limit + after, 0)
+        split = overrun(since + before, limit) + overrun(until - limit + after, limit)
         return split if resets.all() else np.where(resets, split, unbroken)

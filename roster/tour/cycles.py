@@ -11,6 +11,7 @@ from data.model.scenario import KM_EPSILON
 from roster.arrays import Bools, Floats, Ints, ints
 from roster.fleet import NONE, FleetData
 from roster.network.paths import PathMatrix
+from roster.objective import LEAST_OVERRUN
 from roster.tour.comfort import irregularity, turn_trouble
 from roster.tour.connections import Connections, on_counter
 
@@ -141,8 +142,13 @@ class Cycles:
             segment, until = _to_next_reset(self.successors, resets, own + before, after)
         total, firsts = np.zeros(fleet.size), self.successors[resets]
         total[segment[firsts]] = after[resets] + until[firsts]
-        excess = np.maximum(total[resets] - (counter.limit + KM_EPSILON / 2), 0).sum() / counter.limit
+        excess = overrun(total[resets] - (counter.limit + KM_EPSILON / 2), counter.limit).sum() / counter.limit
         return CounterProfile(segment, own, until, total, unmaintained, float(excess) + bare)
+
+
+def overrun(beyond: Floats, limit: float) -> Floats:
+    """What readings count as that are so far beyond a limit. Even the least counts, or no penalty would mend it."""
+    return np.where(beyond > 0, beyond + LEAST_OVERRUN * limit, 0)
 
 
 def _to_next_reset(successors: Ints, resets: Ints, before: Floats, after: Floats) -> tuple[Ints, Floats]:

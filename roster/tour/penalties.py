@@ -6,20 +6,27 @@ from collections.abc import Sequence
 from roster.flow.bounds import LowerBounds
 from roster.flow.rounding import Seed
 from roster.tour.state import Penalties, State
+from roster.tour.stopping import StoppingCriterion
 
 # A penalty counts as near its greatest from this share of it.
 _NEAR_GREATEST = 1e-3
-# In this last share of a search's time, no penalty rises slowly.
-_AFTER_SLOW = 0.2
 
 
 class PenaltyManager:
-    """When the greatest penalties bring no relief, a fleet is allowed one more unit, up to `most_units` in all."""
+    """When the greatest penalties bring no relief, a fleet is allowed one more unit, up to `most_units` in all.
 
-    def __init__(self, state: State, bounds: LowerBounds, most_units: float, gentle: bool, used: float) -> None:
+    After a `gentle` start, penalties take their time to rise until all limits have first held.
+    """
+
+    def __init__(
+        self, state: State, bounds: LowerBounds, most_units: float, gentle: bool, stop: StoppingCriterion
+    ) -> None:
         self.params = params = state.problem.params.penalties
-        self.most_units, self.slow, self.used = most_units, gentle and most_units < math.inf, used
-        self.span = max(1 - used, 1e-9)
+        self.most_units, self.gentle = most_units, gentle
+        self.began = self.used = stop.share_used
+        first_roster = params.first_seconds_a_trip * state.problem.size / max(stop.budget.seconds, 1e-9)
+        shares = params.annealing_shares[most_units < math.inf] * (1 - self.used), first_roster
+        self.span = max(shares[0] if most_units < math.inf else min(shares), 1e-9)
         needed = [
             max(cycles.units, *(own.get(cycles.fleet.name, 0) for own in (bounds.fleet_units, bounds.aim)))
             for cycles in state.fleets
@@ -41,9 +48,7 @@ class PenaltyManager:
     def follow(self, seeds: Sequence[Seed]) -> None:
         """Keep what the flow has arranged and the search would not find again: its visits, and their tracks."""
         self.penalties.overload = self.params.seeds_overload
-        self.penalties.visit_reward = [
-            max(self.params.least_reward, self.params.reward * seed.visit_price) for seed in seeds
-        ]
+        self.penalties.visit_reward = [self.params.reward * seed.visit_price for seed in seeds]
 
     def update(self, state: State, used: float, overdue: bool) -> bool:
         """This share of the time is `used`, and it is `overdue` with no valid roster. True if it allowed a unit."""
@@ -52,12 +57,11 @@ class PenaltyManager:
         self.stalled = 0 if violation < self.least_violation or not violation else self.stalled + 1
         self.least_violation = min(self.least_violation, violation) if violation else math.inf
         rise = 1 + min(0.2, self.rate * haste * (1 + 3 * self.stalled / self.patience))
-        if self.slow and violation:
-            rise = max(
-                1 + min(self.rate, params.slow_pace / state.problem.size),
-                params.annealing ** ((used - self.used) / self.span),
-            )
-        self.slow, self.used = self.slow and bool(violation) and 1 - used > self.span * _AFTER_SLOW, used
+        timed = params.annealing ** ((used - self.used) / self.span)
+        if self.gentle and violation:
+            slow = 1 + min(self.rate, params.slow_pace / state.problem.size)
+            rise = max(slow, timed) if self.most_units < math.inf else min(rise, timed)
+        self.gentle, self.used = self.gentle and bool(violation) and used < self.began + self.span, used
         # Easing one penalty while another limit is broken would only pass the violation back and forth.
         fall = 1 if violation else 1 - 3 * self.rate
         self.held |= not violation
