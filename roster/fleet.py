@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from data.arrays import Bools, Floats, Ints
 from data.model.scenario import Trip
 from data.rules.counters import Counter
-from roster.arrays import Bools, Floats, Ints
 from roster.long_windows import HeavyLevel
 from roster.objective import STOPOVER, VISIT, WINDOW_MINUTE
 from roster.stopovers import Stopover

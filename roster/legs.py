@@ -4,11 +4,11 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+from data.arrays import ints
 from data.model.cycle import Leg, LegKind, Roster, Rotation, Step, Visit
 from data.model.scenario import Scenario
 from data.rules.routes import Mode
 from roster.activities import Window, due_activities
-from roster.arrays import ints
 from roster.fleet import NONE
 from roster.stopovers import Stopover
 from roster.tour.connections import spare_minutes

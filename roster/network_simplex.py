@@ -10,8 +10,8 @@ from weakref import WeakSet
 import numpy as np
 from pylmcf import Graph
 
+from data.arrays import Ints
 from data.budget import Budget, OutOfTime, stop_if_cancelled
-from roster.arrays import Ints
 from roster.child import Child, serve
 
 # The library holds the interpreter until a solve ends. From so many nodes or arcs on, that can take over a second.

@@ -106,7 +106,7 @@ class PenaltyParams:
     # A penalty moves by `pace` / trips in a step, within these bounds.
     pace: float = 0.5
     rates: tuple[float, float] = (0.003, 0.05)
-    # From such a start, penalties rise by this factor in a share of the time left: with no roster yet, and with one.
+    # From a gentle start, penalties rise by this factor in a share of the time left: with no roster yet, and with one.
     annealing: float = 150.0
     annealing_shares: tuple[float, float] = (0.7, 0.8)
     # With no roster, that takes at most so long. With one, they rise by at least `slow_pace` / trips in a step.

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from data.arrays import Bools, Ints, ints
 from data.model.clock import DAY
 from data.model.cycle import Roster
 from data.model.scenario import PLATFORM, Scenario, Trip
 from data.rules.counters import Counter
 from data.rules.empty_runs import EmptyRuns, empty_runs
 from data.rules.track_load import TrackLoad
-from roster.arrays import Bools, Ints, ints
 from roster.earlier import TripKey, earlier_connections
 from roster.fleet import NONE, FleetData, StopoverKinds
 from roster.long_windows import HeavyLevel, heavy_levels

@@ -7,14 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from data.arrays import Ints
 from data.model.cycle import Leg
 from data.model.scenario import PLATFORM, SIDING, Scenario, Station
 from data.rules.stands import Stand
 from data.rules.track_load import TrackLoad
-
-Ints = NDArray[np.int64]
 
 
 @dataclass(frozen=True)

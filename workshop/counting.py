@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from numpy.typing import NDArray
 
+from data.arrays import Ints
 from data.budget import stop_if_cancelled
 from data.model.clock import DAY
 from workshop.alternatives import Alternative
 from workshop.subproblem import Subproblem
-
-Minutes = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -52,13 +50,13 @@ class Demand:
         self._edges = [np.append(level[:, 0], end) for level in levels]
         self._sums = [np.append(0, np.cumsum(np.diff(e) * n[:, 1])) for e, n in zip(self._edges, levels, strict=True)]
 
-    def offered(self, start: int, ends: Minutes) -> Minutes:
+    def offered(self, start: int, ends: Ints) -> Ints:
         times = np.append(start, ends)
         total = sum(np.interp(times, edges, sums) for edges, sums in zip(self._edges, self._sums, strict=True))
         until = np.rint(total).astype(np.int64)
         return until[1:] - until[0]
 
-    def by_alternative(self, start: int, ends: Minutes) -> tuple[Minutes, Minutes]:
+    def by_alternative(self, start: int, ends: Ints) -> tuple[Ints, Ints]:
         """The alternatives of the jobs that the spans can touch, and their minutes: a row each, a column an end."""
         runs = np.flatnonzero((self.earliest_end > start) & (self.latest_start < ends[-1]))
         inside = np.minimum(self.length[runs], self.earliest_end[runs] - start)[:, None]
@@ -72,11 +70,11 @@ class Demand:
             minutes[np.searchsorted(alternatives, owners)] = np.add.reduceat(least, firsts)
         return alternatives, minutes
 
-    def by_job(self, alternatives: Minutes, minutes: Minutes) -> tuple[Minutes, Minutes]:
+    def by_job(self, alternatives: Ints, minutes: Ints) -> tuple[Ints, Ints]:
         jobs, firsts = np.unique(self.job[alternatives], return_index=True)
         return jobs, np.minimum.reduceat(minutes, firsts) if len(jobs) else minutes
 
-    def spans(self, low: int, high: int, longest: int) -> Iterator[tuple[int, Minutes]]:
+    def spans(self, low: int, high: int, longest: int) -> Iterator[tuple[int, Ints]]:
         """The starts between two times at which need is likeliest to pass offer, each with its ends."""
         # The extremes of each job's longest runs: those that hold its work.
         longest_runs = np.zeros(len(self.alternatives), dtype=np.int64)
@@ -84,7 +82,7 @@ class Demand:
         work = self.length == longest_runs[self.alternative]
         _, firsts = np.unique(self.job[self.alternative[work]], return_index=True)
 
-        def extremes(earliest: Minutes, latest: Minutes) -> Minutes:
+        def extremes(earliest: Ints, latest: Ints) -> Ints:
             own = [np.minimum.reduceat(earliest[work], firsts), np.maximum.reduceat(latest[work], firsts)]
             times = np.concatenate(own)
             if period := self.sub.problem.period:

@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from data.arrays import Floats
 from workshop.alternatives import Alternative, Placement
 from workshop.subproblem import Subproblem
 
-Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 

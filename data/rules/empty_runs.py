@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
+from data.arrays import Floats, Ints
 from data.model.scenario import Link, Scenario
 
 # Minutes outweigh any path's kilometres, which only break ties.
@@ -25,8 +25,8 @@ class EmptyRuns:
     """The run from each place to each other. Where there is none, its `km` are infinite."""
 
     places: tuple[str, ...]
-    minutes: NDArray[np.int64]
-    km: NDArray[np.float64]
+    minutes: Ints
+    km: Floats
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from data.arrays import Ints
 from data.model.clock import DAY
 from data.model.scenario import Scenario, Station
 from data.rules.track_load import Span
-
-Minutes = NDArray[np.int64]
 
 
 class Movement(Protocol):
@@ -21,7 +20,7 @@ class Movement(Protocol):
 Neighbour = TypeVar("Neighbour", bound=Movement | None, covariant=True)
 
 
-def platform_times(stand: ArrayLike, after_arrival: ArrayLike, before_departure: ArrayLike) -> tuple[Minutes, Minutes]:
+def platform_times(stand: ArrayLike, after_arrival: ArrayLike, before_departure: ArrayLike) -> tuple[Ints, Ints]:
     """The minutes at the start and at the end of stands that must be on a platform. A short one is there throughout."""
     alighting = np.minimum(after_arrival, stand)
     return alighting, np.minimum(before_departure, np.subtract(stand, alighting))

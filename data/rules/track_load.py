@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from data.arrays import Ints
 from data.model.scenario import Closure
 
 Span = tuple[int, int]
@@ -76,11 +76,11 @@ class TrackLoad:
         )
         return self
 
-    def free_by_minute(self) -> NDArray[np.int64]:
+    def free_by_minute(self) -> Ints:
         """The free tracks in each minute of the period: below 0 where some are missing."""
         return self.tracks - np.repeat(self._taken[:-1], np.diff(self._times))
 
-    def taken_at(self, minutes: NDArray[np.int64]) -> NDArray[np.int64]:
+    def taken_at(self, minutes: Ints) -> Ints:
         """The tracks taken at each of these minutes of the first period."""
         return np.array(self._taken)[np.searchsorted(self._times, minutes, side="right") - 1]
 

@@ -53,7 +53,7 @@ def onward(lap: Lap) -> Iterator[Onward]:
 
 def turns(plan: Plan) -> list[Turn]:
     """By station and time. One that is made on several days, or by several units, is listed once."""
-    days = defaultdict(set)
+    days: dict[tuple[tuple[str, int, str], tuple[str, str, int, int, str]], set[int]] = defaultdict(set)
     for lap in laps_of(plan.scenario, plan.roster):
         for each in onward(lap):
             first, then = each.inbound, each.outbound

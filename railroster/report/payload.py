@@ -38,7 +38,7 @@ def payload(plan: Plan, exchanges: Sequence[Exchange]) -> Json:
     }
 
 
-def _listed(plan: Plan, kind: type[Duty | Turn], rows: Sequence[Duty | Turn]) -> Json:
+def _listed(plan: Plan, kind: type[DailyDuty | Turn], rows: Sequence[DailyDuty | Turn]) -> Json:
     names, words = (
         [field.name for field in fields(kind)],
         cache(partial(day_list, period_days=plan.scenario.period_days)),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from roster.arrays import Floats
+from data.arrays import Floats
 from roster.dated.maintenance import Maintenance
 from roster.dated.params import DatedParams
 from roster.dated.units import Unit

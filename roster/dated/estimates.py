@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data.arrays import Bools, Floats, Ints, ints
 from data.model.clock import DAY
 from data.model.scenario import KM_EPSILON
-from roster.arrays import Bools, Floats, Ints, ints
 from roster.dated.connections import ConnectionRules
 from roster.dated.duties import NEVER, NOBODY, Duty
 from roster.dated.linking import Linker

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from roster.arrays import Floats, Ints, ints
+from data.arrays import Floats, Ints, ints
 from roster.dated.duties import NEVER, Call, Duty, Node
 from roster.dated.estimates import Estimate, Estimates, Stops
 from roster.dated.linking import Linked, VisitKind

@@ -6,13 +6,13 @@ from functools import cache
 
 import numpy as np
 
+from data.arrays import Bools, Floats
 from data.model.clock import DAY
 from data.model.cycle import Step
 from data.model.scenario import KM_EPSILON, Scenario
 from data.rules.counters import counters_of
 from data.rules.routes import Mode, modes
 from data.rules.work import heavy, packages
-from roster.arrays import Bools, Floats
 from roster.dated.duties import Booking, Call, Duty, Hop, Node, Status
 from roster.dated.params import DatedParams, Weights
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from roster.arrays import Floats, ints
+from data.arrays import Floats, ints
 from roster.dated.duties import NEVER, Node
 from roster.dated.lines import DatedRotation
 from roster.dated.problem import DatedProblem

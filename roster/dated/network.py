@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from data.arrays import ints
 from data.model.clock import DAY
 from data.model.scenario import Scenario
 from data.rules.empty_runs import Run, empty_runs
 from data.rules.stands import Stand
-from roster.arrays import ints
 from roster.dated.duties import NOBODY, Hop, Node, Rule
 from roster.network.paths import UNREACHABLE, build_paths, turn_times
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from data.arrays import Bools, Floats
 from data.model.clock import DAY
-from roster.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from data.arrays import Ints
 from data.budget import Budget
 from data.model.cycle import Step
 from data.model.jobs import WorkshopProblem
@@ -12,7 +13,6 @@ from data.model.scenario import Scenario
 from data.rules.stands import Movement, Stand
 from data.rules.time_axis import Dates
 from data.rules.track_load import Span
-from roster.arrays import Ints
 
 
 class WorkshopTracks(Protocol):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data.arrays import Floats
 from data.rules.track_load import Span
-from roster.arrays import Floats
 from roster.dated.duties import NEVER, Call, Done, Duty, Hop, Node, Rule, Status
 from roster.dated.maintenance import Maintenance
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data.arrays import Ints, ranges
 from data.model.clock import DAY
 from data.rules.track_load import UNLIMITED
-from roster.arrays import Ints, ranges
 from roster.fleet import NONE, StopoverKinds
 from roster.network.time_space import VisitStarts
 from roster.problem import RosterProblem

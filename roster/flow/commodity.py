@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import coo_array, csc_array
 
+from data.arrays import Bools, Floats, Ints, ints
 from data.budget import Budget
-from roster.arrays import Bools, Floats, Ints, ints
 from roster.network.time_space import Arcs
 from roster.network_simplex import network_simplex
 

@@ -13,8 +13,8 @@ import numpy as np
 from ortools.linear_solver.python.model_builder_helper import ModelBuilderHelper, ModelSolverHelper, SolveStatus
 from scipy.sparse import block_diag, coo_array, csr_matrix, hstack, vstack
 
+from data.arrays import Floats, Ints, ints
 from data.budget import Budget, stop_if_cancelled
-from roster.arrays import Floats, Ints, ints
 from roster.flow.commodity import Commodity
 from roster.params import FlowParams
 

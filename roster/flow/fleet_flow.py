@@ -7,7 +7,7 @@ from itertools import zip_longest
 import numpy as np
 from scipy.sparse import csc_array
 
-from roster.arrays import Bools, Ints, ints
+from data.arrays import Bools, Ints, ints
 from roster.fleet import NONE, FleetData
 from roster.flow.capacity import CapacityRows, longest_hold
 from roster.flow.decomposition import Commodity, Decomposition

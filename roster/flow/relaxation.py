@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data.arrays import Ints
 from data.budget import Budget
-from roster.arrays import Ints
 from roster.fleet import NONE
 from roster.flow.capacity import CapacityRows, station_moments, workshop_moments
 from roster.flow.decomposition import Column, Decomposition
@@ -109,7 +109,9 @@ class Relaxation:
             return value - bound <= _MARGIN + gap * sum(flow.empty_km for flow in self.flows)
 
         self._weigh(km=1.0, unit=_UNIT_COST, excess=2 * _UNIT_COST, shortfall=_SHORTFALL_COST, reward=reward)
-        master.high[self.total_row], bound = units.most, None
+        # Units beyond every fleet's cap cannot be had, and the bound must not pay for them.
+        units = units._replace(least=int(min(units.least, sum(column.most for column in self.unit_columns))))
+        master.high[self.total_row] = units.most
         # A limit that is just met leaves the price of a unit open, which slows all. So only broken ones are added.
         while True:
             bound = master.solve(budget, _SHORTFALL_COST, enough)

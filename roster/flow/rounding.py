@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from roster.arrays import Floats, Ints, ints
+from data.arrays import Floats, Ints, ints
 from roster.fleet import NONE
 from roster.flow.fleet_flow import FleetFlow
 from roster.network.time_space import Arcs, Network

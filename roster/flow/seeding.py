@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from data.arrays import Ints, ints
 from data.budget import Budget
 from data.model.cycle import Roster, Visit
 from data.model.scenario import Scenario
-from roster.arrays import Ints, ints
 from roster.earlier import TripKey, earlier_visits
 from roster.fleet import NONE, FleetData
 from roster.flow.bounds import LowerBounds

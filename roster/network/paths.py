@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
+from data.arrays import Floats, Ints, ints
 from data.model.scenario import KM_EPSILON, Scenario
 from data.rules.empty_runs import EmptyRuns
-from roster.arrays import Floats, Ints, ints
 
 # The places where a unit may stop between two runs, and for how long.
 Dwell = tuple[tuple[str, int], ...]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from data.arrays import Bools, Ints, ints, ranges
 from data.budget import stop_if_cancelled
-from roster.arrays import Bools, Ints, ints, ranges
 from roster.fleet import NONE, FleetData
 from roster.network.paths import NEVER, UNREACHABLE, PathMatrix
 

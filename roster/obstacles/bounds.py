@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from data.arrays import Ints
 from data.model.clock import DAY
 from data.model.scenario import Scenario
 from data.wording import listed
-from roster.arrays import Ints
 from roster.fleet import FleetData
 from roster.flow.bounds import LowerBounds
 from roster.side_constraints import area_name

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from data.arrays import Ints, ints
 from data.model.clock import duration, moment
 from data.model.results import Conflict
 from data.model.scenario import PLATFORM, Scenario, Station
 from data.rules.counters import counters_of
 from data.wording import counted
-from roster.arrays import Ints, ints
 from roster.fleet import FleetData
 from roster.problem import RosterProblem
 from roster.side_constraints import STANDING, empty_load

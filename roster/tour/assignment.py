@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from data.arrays import Floats, Ints
 from data.model.scenario import KM_EPSILON
-from roster.arrays import Floats, Ints
 from roster.fleet import NONE
 from roster.objective import FORBIDDEN
 from roster.tour.candidates import Candidates

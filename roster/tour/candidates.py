@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roster.arrays import Floats, Ints
+from data.arrays import Floats, Ints
 from roster.fleet import NONE
 from roster.network.paths import UNREACHABLE
 from roster.tour.cycles import Cycles

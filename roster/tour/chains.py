@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roster.arrays import Bools, Floats, Ints
+from data.arrays import Bools, Floats, Ints
 from roster.fleet import NONE
 from roster.tour.candidates import Candidates
 from roster.tour.pricing import Pricer

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from roster.arrays import Ints
+from data.arrays import Ints
 from roster.objective import UNIT
 from roster.tour.cycles import Cycles
 from roster.tour.incumbent import Incumbent

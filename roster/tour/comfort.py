@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from data.arrays import Floats, Ints
 from roster import objective
-from roster.arrays import Floats, Ints
 from roster.fleet import NONE, FleetData
 from roster.network.paths import PathMatrix
 

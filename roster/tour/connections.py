@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from data.arrays import Bools, Floats, Ints
 from data.model.clock import DAY
 from data.rules.counters import Counter
-from roster.arrays import Bools, Floats, Ints
 from roster.fleet import NONE, FleetData
 from roster.objective import VIOLATION_MINUTES
 from roster.problem import RosterProblem

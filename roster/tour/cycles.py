@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
+from data.arrays import Bools, Floats, Ints, ints
 from data.model.scenario import KM_EPSILON
-from roster.arrays import Bools, Floats, Ints, ints
 from roster.fleet import NONE, FleetData
 from roster.network.paths import PathMatrix
 from roster.objective import LEAST_OVERRUN

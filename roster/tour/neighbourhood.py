@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from roster.arrays import Ints
+from data.arrays import Ints
 from roster.fleet import NONE
 from roster.problem import RosterProblem
 from roster.tour.cycles import Cycles

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
+from data.arrays import Bools, Ints, ints
 from data.rules.stands import platform_times
-from roster.arrays import Bools, Ints, ints
 from roster.fleet import NONE, FleetData
 from roster.problem import RosterProblem
 from roster.tour.connections import Connections, spare_minutes

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data.arrays import Floats, Ints
 from roster import objective
-from roster.arrays import Floats, Ints
 from roster.fleet import NONE
 from roster.tour.comfort import turn_trouble, usualness
 from roster.tour.connections import Connections, Hop, broken_rules, hops, make_connections, missed_departures

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from roster.arrays import Ints
+from data.arrays import Ints
 from roster.tour.assignment import Assignment
 from roster.tour.candidates import current_candidates, new_candidates, stopover_holds
 from roster.tour.neighbourhood import around, once_a_segment, pick_focus

@@ -7,8 +7,8 @@ take in, and each expiry is a dimension with a hard limit.
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
+from data.arrays import Floats, Ints, ints
 from data.model.scenario import KM_EPSILON
-from roster.arrays import Floats, Ints, ints
 from roster.objective import UNIT
 from roster.params import RoutingParams
 from roster.tour.candidates import new_candidates

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roster.arrays import ints
+from data.arrays import ints
 from roster.fleet import NONE, FleetData
 from roster.flow.rounding import Seed
 from roster.objective import Score

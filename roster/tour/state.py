@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from data.arrays import Ints
 from roster import objective
-from roster.arrays import Ints
 from roster.objective import Score
 from roster.problem import RosterProblem
 from roster.tour.connections import Connections

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from data.arrays import ints
 from data.budget import Budget, OutOfTime, winding_up
 from data.io.reading import read_scenario
 from data.model.plan import Options
@@ -14,7 +15,6 @@ from data.model.results import Status
 from data.model.scenario import Activity, Connection, Station
 from pipeline.loop import make_plan
 from roster import network_simplex
-from roster.arrays import ints
 from roster.params import FlowParams, RosterParams
 from roster.parts import parts_of
 from roster.problem import build_problem
@@ -79,7 +79,8 @@ def test_fleets_are_searched_apart_until_they_share_a_counted_track(counted, par
 def test_a_fleet_that_needs_a_unit_beyond_its_bound_costs_the_other_nothing():
     given = replace(two_fleets(), activities=(), workshops=())
     rules = tuple(Connection("S1", back, "forbidden") for back in ("S2", "S4"))
-    plan = planned(replace(given, connections=rules), work=4)
+    plan = planned(replace(given, connections=rules, max_units={"other": 2}), work=4)
+    assert plan.roster.units > plan.bounds.units and plan.bounds.empty_km <= plan.roster.km("empty")
     assert plan.roster.km("empty", "main") > 0
     assert (plan.roster.fleet_units["other"], plan.roster.km("empty", "other")) == (2, 0)
 

@@ -1,4 +1,4 @@
-"""Names for the NumPy arrays that the roster stage is made of."""
+"""Names for the NumPy arrays that the solvers are made of."""
 
 import numpy as np
 from numpy.typing import NDArray
