@@ -12,7 +12,7 @@ from data.model.plan import Plan
 from data.model.scenario import Activity, Closure, Scenario
 from data.rules.exchanges import Exchange
 from data.rules.work import heavy
-from pipeline.store.duties import Duty, duties
+from pipeline.store.duties import DailyDuty, duties
 from pipeline.store.turns import Turn, turns
 from pipeline.store.windows import long_windows
 from railroster.report.chains import Chains
@@ -33,16 +33,14 @@ def payload(plan: Plan, exchanges: Sequence[Exchange]) -> Json:
         "cycle": _cycle(plan, chains),
         "dates": _dates(scenario, plan.calendar, chains, exchanges) if plan.calendar else None,
         "runs": chains.runs(),
-        "duties": _listed(plan, Duty, duties(plan)),
+        "duties": _listed(plan, DailyDuty, duties(plan)),
         "turns": _listed(plan, Turn, turns(plan)),
     }
 
 
 def _listed(plan: Plan, kind: type[DailyDuty | Turn], rows: Sequence[DailyDuty | Turn]) -> Json:
-    names, words = (
-        [field.name for field in fields(kind)],
-        cache(partial(day_list, period_days=plan.scenario.period_days)),
-    )
+    names = [field.name for field in fields(kind)]
+    words = cache(partial(day_list, period_days=plan.scenario.period_days))
     return pack(" ".join(("dayList", *names)), ((words(row.days), *vars(row).values()) for row in rows))
 
 
