@@ -139,7 +139,7 @@ class _Loop:
             lacks_windows = best and best[0].reserves > time_sharing.MANY_RESERVES and len(spells) == 1
             kept = kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) if best else 0
             left = self.budget.less(kept + self.kept_for_fitting)
-            budget = left.share(*(spells.pop(0) if fitted else time_sharing.FIRST_ROSTER))
+            budget = left.share(*spells.pop(0)) if fitted else time_sharing.first_roster(left, vital=best is None)
             if best and budget.searching().left < time_sharing.LEAST_TO_IMPROVE:
                 break
             result = self.solve_roster(budget, improve=fitted)

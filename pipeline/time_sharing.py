@@ -1,13 +1,16 @@
 """How a run's time limit is shared out. Each stage divides its own part by its parameters."""
 
 import time
+from dataclasses import replace
 
 from data.budget import Budget, Share
 from data.model.plan import Options
 from data.model.scenario import Scenario
 
 # Shares are of the time that is left when the step begins.
-FIRST_ROSTER = Share(0.9)
+_FIRST_ROSTER = Share(0.9)
+# A work limit promises no time, so a run with no plan yet may search for at least so much work.
+_LEAST_FIRST_WORK = 5.0
 # Improving comes in two spells, so that a conflict in the first still leaves time to answer.
 BETTER_ROSTERS = (Share(0.35), Share(1.0))
 # With no time limit given, spells follow each other while they gain a unit or this share of the empty km.
@@ -46,6 +49,11 @@ def solving_budget(scenario: Scenario, options: Options, started: float) -> Budg
     left = options.seconds - (time.monotonic() - started)
     writing = _WRITING_SECONDS + _WRITING_SECONDS_A_LEG * legs + _WRITING_SHARE * options.seconds
     return Budget(max(0.0, left - min(writing, left / 2)))
+
+
+def first_roster(budget: Budget, vital: bool) -> Budget:
+    own = budget.share(*_FIRST_ROSTER)
+    return replace(own, seconds=max(own.seconds, _LEAST_FIRST_WORK)) if vital and budget.repeatable else own
 
 
 def short_spell(scenario: Scenario) -> Share:

@@ -90,18 +90,12 @@ class MultiStart:
         if relax:
             self._prove()
             yield
-        # Local search seldom finds room for a long window that a roster has lost. The flow does.
-        if (
-            self.start
-            and start
-            and resume
-            and (not relax or self.bounds.aimed_units <= start.score.units >= start.score.total - 1)
-        ):
+        # Local search seldom finds room for a visit that has lost its track, or for a long window. The flow does.
+        sound = start and self.units and self.bounds.aimed_units <= self.units >= start.costs[0] - 1
+        if start and resume and (sound or not relax):
             yield from self._search(start, self.units or math.inf, gentle=self.core > 0)
-            if not relax and not self.core:
-                yield from self._search(
-                    from_solution(self.problem, self.incumbent.best or self.start), self.units or math.inf, True
-                )
+            if self.incumbent.best and not relax and not self.core:
+                yield from self._search(from_solution(self.problem, self.incumbent.best), self.units, gentle=True)
         if self.seeder:
             yield from self._from_seeds(self.seeder)
 

@@ -14,7 +14,7 @@ from pipeline.store.turns import Onward, onward
 
 
 @dataclass(frozen=True)
-class Duty:
+class DailyDuty:
     """One that is run on several `days` is listed once. `km` are in service, and times are minutes of the day.
 
     `services` has a note in brackets wherever the unit does not simply turn. `then` says what its units do next.
@@ -51,7 +51,7 @@ class _Worked(NamedTuple):
         )
 
 
-def duties(plan: Plan) -> list[Duty]:
+def duties(plan: Plan) -> list[DailyDuty]:
     """Numbered by fleet, and then by the time at which they start."""
     night, period_days = plan.scenario.night_time, plan.scenario.period_days
     same = defaultdict(list)
@@ -67,7 +67,7 @@ def duties(plan: Plan) -> list[Duty]:
         days = tuple(sorted(set().union(*then.values())))
         first, last = worked.first, worked.trips[-1].inbound
         found.append(
-            Duty(
+            DailyDuty(
                 *(numbers[key], first.fleet, days, first.origin, first.start % DAY, last.destination, last.end % DAY),
                 round(sum(trip.inbound.km for trip in worked.trips), 1),
                 tuple(text for _, text in key[1]),

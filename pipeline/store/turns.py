@@ -61,7 +61,7 @@ def turns(plan: Plan) -> list[Turn]:
             days[come, (then.service_id or "", then.origin, then.start % DAY, each.minutes, each.way)].add(
                 first.day or 1
             )
-    found = (Turn(*come, tuple(sorted(own)), *go) for (come, go), own in days.items())
+    found = (Turn(come[0], come[1], come[2], tuple(sorted(own)), *go) for (come, go), own in days.items())
     return sorted(found, key=lambda turn: (turn.station, turn.arrival, turn.inbound, turn.days))
 
 

@@ -140,12 +140,15 @@ class Pass:
     def _may_go_back(self, faults: Sequence[Fault], barrier: _Barrier, until: int) -> bool:
         """As it is, if there is time for that, or else with more units."""
         params, start, left = self.params, self.engine.start, self.clock.left
+        horizon = self.problem.dates.horizon
         # A fleet that is carried on has been sized already.
         sized = not self.adding or self.opening.stands
         retries = params.retries[sized]
-        ample = left > params.time_in_hand * self.seconds_to(self.problem.dates.horizon if sized else until, start)
-        if barrier.failures <= (retries if ample else left > self.seconds_to(self.problem.dates.horizon, start) / 2):
+        ample = left > params.time_in_hand * self.seconds_to(until, start)
+        if barrier.failures <= (retries if ample else left > self.seconds_to(horizon, start) / 2):
             return True
+        if sized and not ample and start > horizon:
+            return left > 0
         called = 0
         if barrier.useless < params.useless_reserves:
             # With no time to try them one by one, each further step takes twice as many.

@@ -43,7 +43,7 @@ def test_work_that_fits_its_window_takes_none():
 
 
 def test_heavy_work_comes_near_its_limit():
-    plan = dated(cycle(activities=(*ROUTINE, HEAVY, HEAVIER)), days=90)
+    plan = dated(cycle(activities=(*ROUTINE, HEAVY, HEAVIER)), days=90, work=10)
     assert plan.calendar.reserve_units == {"main": 1}
     assert max(order.km_since for order in orders(plan, "IV")) <= 9900
     assert plan.calendar.expiry_use(plan.scenario)["IV"] >= 0.85
@@ -64,7 +64,7 @@ def test_a_rostered_activity_waits_for_its_last_window():
 
 
 def test_staggered_counters_give_heavy_work_at_its_long_run_rate():
-    plan = dated(cycle(10), days=30)
+    plan = dated(cycle(10), days=30, work=10)
     by_third = [sum(o.start // (10 * DAY) == third for o in orders(plan, "IV")) for third in range(3)]
     assert all(9 <= count <= 11 for count in by_third)
     assert any("evenly staggered" in sentence for sentence in plan.calendar.assumptions)
