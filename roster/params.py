@@ -37,7 +37,7 @@ class FlowParams:
     checks_per_step: int = 12
     finest_minutes: int = 10
     # The share of the time left for the bounds, and for each seed.
-    bounding: float = 0.8
+    bounding: float = 0.5
     seeding: float = 0.3
 
 
@@ -114,6 +114,8 @@ class PenaltyParams:
     slow_pace: float = 1.0
     # While there is no valid roster, penalties rise faster as time runs out: at the end, by this factor.
     haste: float = 20.0
+    # And from this share of the time on, long windows may be given up.
+    letting_go: float = 0.6
     # The steps near the greatest penalty after which a unit is allowed: one for each trip, within these bounds.
     patience: tuple[int, int] = (30, 600)
     # A fleet is allowed no more units once it leaves so many unused.

@@ -24,23 +24,24 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--no-baseline", action="store_true")
     given = parser.parse_args()
-    limits = {name: float(seconds) for name, seconds in (limit.split("=") for limit in given.limits)}
-    limits = limits or {file.parent.name: DEFAULT_SECONDS for file in sorted(given.folder.glob("*/scenario.toml"))}
+    limits = [(name, float(seconds)) for name, seconds in (limit.split("=") for limit in given.limits)]
+    limits = limits or [(file.parent.name, DEFAULT_SECONDS) for file in sorted(given.folder.glob("*/scenario.toml"))]
     quality, steps = [], []
-    for name, seconds in limits.items():
+    for name, seconds in limits:
         runs = [_plan(given.folder / name, seconds, seed) for seed in range(given.seeds)]
         baseline = "not run" if given.no_baseline else _baseline(given.folder / name, seconds)
         if not all(runs):
             quality.append([f"`{name}`", f"{seconds:g}", f"no plan with {runs.count({})} of {len(runs)} seeds"])
             continue
         counts = [spread(run[key] for run in runs) for key in ("units", "units_bound", "empty_km", "empty_km_bound")]
-        times = [spread((run[key] for run in runs), 1) for key in ("first", "final", "whole")]
+        counts.append(spread((run["regularity"] for run in runs), 2))
+        times = [spread((run[key] for run in runs), 1) for key in ("first", "whole")]
         quality.append(
             [f"`{name}`", f"{seconds:g}", *counts, *times, spread(run["megabytes"] for run in runs), baseline]
         )
         keys = ("flow_units", "flow_km", "valid_km", "empty_km", "tours", "joins")
         steps.append([f"`{name}`", *(f"{median(run[key] for run in runs):,.0f}" for key in keys)])
-    head = "Scenario|Limit, s|Units|Bound|Empty km|Bound|First plan, s|Final units, s|Whole run, s|Peak MB|Textbook"
+    head = "Scenario|Limit, s|Units|Bound|Empty km|Bound|Regularity|First plan, s|Whole run, s|Peak MB|Textbook"
     print(table(head.split("|"), quality), end="\n\n")
     print(table(("Scenario", "Flow: units", "Flow: km", "First tour: km", "Last tour: km", "Tours", "Joins"), steps))
 
@@ -63,11 +64,11 @@ def _plan(scenario: Path, seconds: float, seed: int) -> Run:
     ]
     milestones = [milestone for event in events for milestone in event.get("milestones", ())]
     flow, valid = (next(score for step, score, *_ in milestones if step == name) for name in ("flow", "routing"))
-    run = {key: summary[key] for key in ("units", "units_bound", "empty_km", "empty_km_bound")}
-    run |= {"first": fits[0][1], "final": next(at for units, at in fits if units == summary["units"]), "whole": whole}
+    run = {key: summary[key] for key in ("units", "units_bound", "empty_km", "empty_km_bound", "regularity")}
+    run |= {"first": fits[0][1], "whole": whole}
     run |= {"flow_units": flow[0], "flow_km": flow[2], "valid_km": valid[2], "megabytes": traced["megabytes"]}
     run |= {"tours": sum(m[0] == "routing" for m in milestones), "joins": sum(m[2] for m in milestones)}
-    print(scenario.name, seed, {key: round(value, 1) for key, value in run.items()}, file=sys.stderr, flush=True)
+    print(scenario.name, seed, {key: round(value, 2) for key, value in run.items()}, file=sys.stderr, flush=True)
     return run
 
 

@@ -82,7 +82,8 @@ class DatedParams:
     lead: int = 14 * DAY
     # The minutes between two moments at which units may exchange duties: the first, or up to the second to keep time.
     steps: tuple[int, int] = (360, 1080)
-    # Sweeps through a window without a gain before a reserve is added.
+    # Mending a window takes at most so many sweeps, and ends after so many without a gain.
+    most_sweeps: int = 100
     patience: int = 6
     # The same once a window has had `reach` times its even part of the time that is left.
     hurried: int = 1
@@ -109,8 +110,9 @@ class DatedParams:
     outlook_days: int = 364
     # The further passes that try to save empty km.
     passes: int = 2
-    # At a fault, a pass goes back by up to so many windows.
-    most_back: int = 6
+    # At a fault, a pass goes back by a number of windows between these.
+    least_back: int = 1
+    most_back: int = 10
     # It does that so often before it adds a reserve or, the second, where the fleet's size is settled.
     retries: tuple[int, int] = (3, 8)
     # But just once unless it has this multiple of the time that its other windows should take.
@@ -126,7 +128,8 @@ class DatedParams:
     def when_crowded(self) -> "DatedParams":
         """For workshops where no visit can be added, no long window can be spared and mending seldom helps."""
         crowded = replace(self, weights=self.crowded, reserves=self.crowded_reserves)
-        return replace(crowded, lead=3 * DAY, urgent=self.swept, patience=2)
+        crowded = replace(crowded, lead=3 * DAY, urgent=self.swept, patience=2, most_sweeps=3, steps=(360, 480))
+        return replace(crowded, least_back=3, retries=(6, 8))
 
 
 # A disturbance dies out in days, and its remedies hang on minutes.

@@ -3,7 +3,6 @@
 from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 
 from data.budget import Budget
 from roster.dated.assumed import as_on_line, staggered
@@ -67,7 +66,7 @@ class Pass:
         # The fault for which each fleet first got a reserve.
         self.first_need: dict[str, Fault] = {}
         self.reached, self.step = 0, self.params.steps[0]
-        # The seconds that it took in all, and the mean of a window.
+        # The seconds that it took in all, and for each window gained.
         self.seconds = self.pace = 0.0
         # The reserves and the spares that it has called on, which going back does not undo.
         self._wanted, self._woken = Counter[str](), set[int]()
@@ -104,12 +103,13 @@ class Pass:
         engine.open(self.opening.starts, self.opening.line)
         self._wanted, self._woken = reserves.copy(), set(self._usual_spares())
         passed, furthest, barrier = deque[Checkpoint](maxlen=params.most_back + 1), None, _Barrier()
-        for windows in count(1):
+        while True:
             self._add_units()
             passed.append(engine.checkpoint())
             faults = self._window()
             self.seconds = began - clock.left
-            self.pace, settled = self.seconds / windows, [f for f in faults if f.minute < engine.start + params.stride]
+            self.pace = self.seconds / (1 + max(engine.start, furthest.start if furthest else 0) / params.stride)
+            settled = [fault for fault in faults if fault.minute < engine.start + params.stride]
             reached = min(until, faults[0].minute if faults else engine.start + params.swept)
             if not furthest or (reached, bool(settled)) > (self.reached, bool(self.fault)):
                 furthest, self.reached, self.fault = engine.checkpoint(), reached, next(iter(settled), None)
@@ -118,7 +118,12 @@ class Pass:
             if not settled:
                 engine.move_on()
             elif self._may_go_back(settled, barrier := barrier.met(settled, params.stride), until):
-                for _ in range(min(int(engine.rng.integers(1, 3 + barrier.failures)), len(passed) - 1)):
+                for _ in range(
+                    min(
+                        int(engine.rng.integers(params.least_back, params.least_back + 2 + barrier.failures)),
+                        len(passed) - 1,
+                    )
+                ):
                     passed.pop()
                 engine.rewind(passed.pop())
             else:
@@ -145,7 +150,7 @@ class Pass:
         sized = not self.adding or self.opening.stands
         retries = params.retries[sized]
         ample = left > params.time_in_hand * self.seconds_to(until, start)
-        if barrier.failures <= (retries if ample else left > self.seconds_to(horizon, start) / 2):
+        if barrier.failures <= (retries if ample else left > self.seconds_to(horizon, start)):
             return True
         if sized and not ample and start > horizon:
             return left > 0
@@ -169,15 +174,18 @@ class Pass:
         """Space the moments so that the calendar is done in time. Returns the seconds left at which mending hurries."""
         params, left = self.params, self.clock.left
         windows = max(0, self.problem.dates.horizon - params.swept - self.engine.start) / params.stride
-        behind = first_sweep * windows / max(_FIRST_SWEEPS * left, 1e-9)
+        needed = windows * max(first_sweep / _FIRST_SWEEPS, self.pace)
+        behind = needed / max(left, 1e-9)
         self.step = int(min(max(self.step * behind**0.5, params.steps[0]), params.steps[1]))
-        spare = left - first_sweep * windows / _FIRST_SWEEPS
+        spare = left - needed
         return left - spare * params.reach / (params.reach + windows + 1)
 
     def _mended(self, best: Snapshot, hurry: float) -> Snapshot:
         """Sweep again from some days before a fault, while that gains. With only `hurry` seconds left, give up soon."""
         engine, params, failures = self.engine, self.params, 0
-        while (faults := self._faults(best, params.swept)) and not self._overdue:
+        for _ in range(params.most_sweeps):
+            if not (faults := self._faults(best, params.swept)) or self._overdue:
+                break
             urgent = faults[0].minute < engine.start + params.urgent
             if failures >= (params.patience if urgent and self.clock.left > hurry else params.hurried):
                 break

@@ -73,13 +73,15 @@ class PenaltyManager:
             for level, profile in enumerate(cycles.profiles):
                 overrun[level] = _clamp(overrun[level] * (rise if profile.excess else fall), params.overrun)
                 strained |= profile.excess > 0 and overrun[level] >= _NEAR_GREATEST * params.overrun[-1]
+        if overdue and used > params.letting_go:
+            penalties.lost_window, penalties.visit_reward = 0, ()
         self.strained = self.strained + 1 if strained else 0
         if self.strained * haste < self.patience:
             return False
         if sum(penalties.allowed_units) < self.most_units and self._allow_unit(state):
             return True
         # Under the greatest penalties little can move, so let go, of the long windows too, and try again.
-        penalties.lost_window = 0
+        penalties.lost_window, penalties.visit_reward = 0, ()
         penalties.overrun = [[params.overrun[1]] * len(overrun) for overrun in penalties.overrun]
         penalties.overload, self.least_violation, self.strained = params.overload[1], math.inf, 0
         return False
