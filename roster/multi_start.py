@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 
 import numpy as np
 
@@ -49,6 +50,14 @@ class SearchResult:
         )
 
 
+class Role(Enum):
+    """With a second core, the first carries on from the last roster, and the second does what the flow can still do."""
+
+    ALONE = "alone"
+    FIRST = "first"
+    SECOND = "second"
+
+
 class MultiStart:
     """`known` is what earlier calls of the stage found. `report` is called on each gain."""
 
@@ -58,11 +67,11 @@ class MultiStart:
         request: RosterRequest,
         known: SearchResult,
         stop: StoppingCriterion,
-        core: int,
+        role: Role,
         report: Callable[[], None],
     ) -> None:
         self.problem, self.request, self.stop, self.report = problem, request, stop, report
-        self.core, self.rng = core, np.random.default_rng([request.seed % 2**63, core])
+        self.role, self.rng = role, np.random.default_rng([request.seed % 2**63, role is Role.SECOND])
         self.start, self.bounds, self.causes = (
             known.best,
             known.bounds.merged(counted_bounds(problem)),
@@ -82,19 +91,19 @@ class MultiStart:
         """The best roster's, or 0."""
         return self.incumbent.best.score.units if self.incumbent.best else 0
 
-    def steps(self, *, resume: bool, relax: bool) -> Iterator[None]:
+    def steps(self) -> Iterator[None]:
         """Yields after each small piece of work."""
         if start := self.start and from_solution(self.problem, self.start):
             self.incumbent.offer("start", start)
         yield
-        if relax:
+        if relax := self._is_flow_worthwhile():
             self._prove()
             yield
         # Local search seldom finds room for a visit that has lost its track, or for a long window. The flow does.
         sound = start and self.units and self.bounds.aimed_units <= self.units >= start.costs[0] - 1
-        if start and resume and (sound or not relax):
-            yield from self._search(start, self.units or math.inf, gentle=self.core > 0)
-            if self.incumbent.best and not relax and not self.core:
+        if start and (not relax or (sound and self.role is not Role.SECOND)):
+            yield from self._search(start, self.units or math.inf, gentle=self.role is Role.SECOND)
+            if self.incumbent.best and not relax and self.role is not Role.SECOND:
                 yield from self._search(from_solution(self.problem, self.incumbent.best), self.units, gentle=True)
         if self.seeder:
             yield from self._from_seeds(self.seeder)
@@ -106,6 +115,14 @@ class MultiStart:
             self.seeder.bound_km(self.stop.budget.share(self.request.params.flow.seeding), units)
             self.bounds = self.seeder.bounds
             self.report()
+
+    def _is_flow_worthwhile(self) -> bool:
+        seconds, left = self.request.params.starts.flow_seconds_a_trip * self.problem.size, self.stop.budget.left
+        needed = (
+            not 0 < self.units <= self.bounds.aimed_units or self.bounds.counted != self.request.constraints.counted
+        )
+        quick, very_quick = (seconds < share * left for share in self.request.params.starts.flow_shares)
+        return needed and very_quick and bool(self.units) if self.role is Role.FIRST else needed or quick
 
     def _search(self, state: State, most_units: float, gentle: bool, seeds: Sequence[Seed] = ()) -> Iterator[None]:
         manager = PenaltyManager(state, self.bounds, most_units, gentle, self.stop)
@@ -139,7 +156,7 @@ class MultiStart:
                 self.incumbent.note("flow", state)
                 for _ in self._search(state, most if best else math.inf, True, seeds):
                     # The second core leaves a saved unit's roster to the first, and goes for the next.
-                    if self.core and aimed < self.units < units:
+                    if self.role is Role.SECOND and aimed < self.units < units:
                         attempts.appendleft((attempt, surplus))
                         break
                     yield

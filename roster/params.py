@@ -74,6 +74,9 @@ class RoutingParams:
     # What a join may cost, in km. Each price is tried until so many solves in a row have joined nothing.
     prices: tuple[float, ...] = (0.1, 30, 200, 1000, 10_000)
     patience: int = 16
+    # Or this many, with no roster yet and this share of the time gone.
+    hurried_patience: int = 2
+    hurry: float = 0.85
     # A fleet of so few trips has all of its connections opened. If its tour had a price, guided local search follows.
     whole_tour: int = 40
     whole_tour_patience: int = 2
@@ -108,7 +111,7 @@ class PenaltyParams:
     rates: tuple[float, float] = (0.003, 0.05)
     # From a gentle start, penalties rise by this factor in a share of the time left: with no roster yet, and with one.
     annealing: float = 150.0
-    annealing_shares: tuple[float, float] = (0.7, 0.8)
+    annealing_shares: tuple[float, float] = (0.55, 0.8)
     # With no roster, that takes at most so long. With one, they rise by at least `slow_pace` / trips in a step.
     first_seconds_a_trip: float = 2.5e-4
     slow_pace: float = 1.0
@@ -137,8 +140,10 @@ class MultiStartParams:
     # With fewer trips or seconds, starting a second process costs more than it brings.
     second_process_trips: int = 150
     second_process_seconds: float = 1.5
-    # About how long the flow takes. The second process solves it again only if that leaves time to search.
+    # About how long the flow takes, and the shares of the time left that it may take: for new seeds, and in the first
+    # process to save a unit.
     flow_seconds_a_trip: float = 4e-4
+    flow_shares: tuple[float, float] = (0.33, 0.1)
     # Turning the best roster into legs takes about so long.
     layout_seconds_a_trip: float = 1.5e-5
     # The last share of the time goes into a roster that is nicer to work.

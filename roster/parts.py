@@ -10,7 +10,7 @@ import numpy as np
 from data.budget import Budget, OutOfTime
 from roster.fleet import NONE, FleetData
 from roster.flow.bounds import LowerBounds
-from roster.multi_start import MultiStart, SearchResult
+from roster.multi_start import MultiStart, Role, SearchResult
 from roster.network.paths import UNREACHABLE
 from roster.problem import RosterProblem
 from roster.request import RosterRequest
@@ -56,7 +56,7 @@ class PartsSearch:
         request: RosterRequest,
         known: Results,
         budget: Budget,
-        core: int = 0,
+        role: Role,
         report: Callable[[Results], None] = lambda _: None,
     ) -> None:
         self.request, self.stop = request, StoppingCriterion(budget)
@@ -66,7 +66,7 @@ class PartsSearch:
                 request,
                 together(result for names, result in known.items() if names[0] in part.names),
                 self.stop,
-                core,
+                role,
                 lambda: report(self.results),
             )
             for part in parts_of(problem)
@@ -76,12 +76,10 @@ class PartsSearch:
     def results(self) -> Results:
         return {search.problem.names: search.result for search in self.searches}
 
-    def run(self, *, resume: bool, relax: bool, called_off: Callable[[], bool] = lambda: False) -> Results:
+    def run(self, called_off: Callable[[], bool] = lambda: False) -> Results:
         try:
             with suppress(OutOfTime):
-                self._take_turns(
-                    {search: search.steps(resume=resume, relax=relax) for search in self.searches}, called_off
-                )
+                self._take_turns({search: search.steps() for search in self.searches}, called_off)
         finally:
             for search in self.searches:
                 # Its networks are large, and would otherwise wait for the garbage collector.
@@ -95,12 +93,18 @@ class PartsSearch:
             # Each part's first step only takes up what is known, so it is made even when time is up.
             if had[search] and (self.stop.spent or called_off()):
                 break
-            ended = next(steps[search], True) or search.result.is_enough(self.request)
+            ended = next(steps[search], True) or self._has_enough(search)
             had[search] += 1e-9 + (self.stop.share_used - began) / self._weight(search)
             if ended:
                 search.settled = self.stop.share_used < 1 and not self.stop.hurried
                 del steps[search]
-            self._bound_km()
+            if self.request.improve:
+                self._bound_km()
+
+    def _has_enough(self, search: MultiStart) -> bool:
+        """Even a first roster need not keep units beyond its bound while it waits for another part's."""
+        waits = search.units > search.bounds.aimed_units and not all(other.units for other in self.searches)
+        return search.result.is_enough(self.request) and not waits
 
     def _weight(self, search: MultiStart) -> float:
         """A part's share of the time: more the larger it is, and the further from its bound."""

@@ -9,6 +9,7 @@ from data.budget import Budget
 from data.model.results import Status
 from data.model.scenario import Scenario
 from roster.legs import lay_out
+from roster.multi_start import Role
 from roster.obstacles import find_obstacles
 from roster.parts import PartsSearch, Results, merged, parts_of, together
 from roster.problem import RosterProblem, build_problem
@@ -54,16 +55,12 @@ def solve_roster(scenario: Scenario, request: RosterRequest, *, budget: Budget) 
 
 
 def _search(problem: RosterProblem, request: RosterRequest, known: Results, budget: Budget) -> Results:
-    """This process carries on from the last roster. The other does what the flow can still do, or the same."""
-    params, last = request.params.starts, together(known.values())
+    params = request.params.starts
     alone = not params.second_process or problem.size < params.second_process_trips
-    if alone or last.best is None or (budget.repeatable and not request.improve):
-        return PartsSearch(problem, request, known, budget).run(resume=True, relax=True)
-    if budget.left < params.second_process_seconds:
-        return PartsSearch(problem, request, known, budget).run(resume=True, relax=False)
-    relax = last.bounds.counted != request.constraints.counted or last.best.score.units > last.bounds.aimed_units
-    relax = relax or params.flow_seconds_a_trip * problem.size < budget.left / 3
-    with closing(SecondCore(problem.scenario, request, known, budget, relax)) as other:
+    alone = alone or not known or (budget.repeatable and not request.improve)
+    if alone or budget.left < params.second_process_seconds:
+        return PartsSearch(problem, request, known, budget, Role.ALONE if alone else Role.FIRST).run()
+    with closing(SecondCore(problem.scenario, request, known, budget)) as other:
         own = _keep_up(problem, request, known, budget, other)
         if _is_enough(own, request):
             return own if budget.repeatable else merged(own, other.results)
@@ -86,8 +83,8 @@ def _keep_up(
         return not budget.repeatable and (_is_enough(other.results, request) or overtaken())
 
     while True:
-        search = PartsSearch(problem, request, known, budget)
-        own = search.run(resume=True, relax=False, called_off=called_off)
+        search = PartsSearch(problem, request, known, budget, Role.FIRST)
+        own = search.run(called_off)
         if budget.repeatable or not overtaken():
             return own
         known = merged(own, other.results)

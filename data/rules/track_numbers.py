@@ -6,6 +6,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from data.budget import Budget
 from data.model.scenario import Closure
 from data.rules.track_load import TrackLoad
@@ -128,7 +130,7 @@ def _number(pieces: list[_Piece], count: int, budget: Budget, *, partly: bool) -
 def _sweep(pieces: Sequence[_Piece], count: int, chance: random.Random | None) -> dict[int, int]:
     """Each piece in turn takes the free track that it fills best. On a line this always numbers them all."""
     last = {piece.row: piece for piece in pieces}
-    free_from = [-math.inf] * count
+    free_from = np.full(count, -math.inf)
     booked: list[list[int]] = [[] for _ in range(count)]
     wished: list[list[int]] = [[] for _ in range(count)]
     for piece in pieces:
@@ -137,29 +139,27 @@ def _sweep(pieces: Sequence[_Piece], count: int, chance: random.Random | None) -
         elif piece.wish is not None:
             wished[piece.wish].append(piece.start)
 
-    def after(starts: list[int], time: int) -> float:
-        at = bisect_left(starts, time)
-        return starts[at] if at < len(starts) else math.inf
-
-    found: dict[int, int] = {}
+    next_booked = np.array([min(starts, default=math.inf) for starts in booked])
+    has_wishes, found = any(wished), dict[int, int]()
     for piece in pieces:
-        track = found.get(piece.row, piece.fixed)
+        track, start, end = found.get(piece.row, piece.fixed), piece.start, piece.end
         if track is None:
-            start, end = piece.start, piece.end
-            free = [k for k in range(count) if free_from[k] <= start and after(booked[k], start) >= end]
-            if not free:
+            free = np.flatnonzero((free_from <= start) & (next_booked >= end))
+            if not len(free):
                 continue
-            if piece.wish in free:
+            if piece.wish is not None and piece.wish in free:
                 track = piece.wish
             elif chance and chance.random() < 0.2:
-                track = chance.choice(free)
+                track = int(chance.choice(free.tolist()))
             else:
-                ousted = {k: bisect_left(wished[k], end) - bisect_left(wished[k], start) for k in free}
-                track = min(free, key=lambda k: (ousted[k], after(booked[k], start)))
+                ousted = (
+                    [[bisect_left(wished[k], end) - bisect_left(wished[k], start) for k in free]] if has_wishes else []
+                )
+                track = int(free[np.lexsort(np.array([next_booked[free], *ousted]))[0]])
             if last[piece.row] is not piece:
-                booked[track] = sorted([*booked[track], last[piece.row].start])
-        found[piece.row] = track
-        free_from[track] = piece.end
+                booked[track].append(last[piece.row].start)
+        found[piece.row], free_from[track] = track, end
+        next_booked[track] = min((time for time in booked[track] if time > start), default=math.inf)
     return found
 
 

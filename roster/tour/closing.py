@@ -1,5 +1,7 @@
 """From cycles that keep every limit to one tour for each fleet. Every roster comes from here."""
 
+import math
+
 import numpy as np
 
 from data.arrays import Ints
@@ -18,10 +20,12 @@ def close(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.r
     free, *prices = state.problem.params.routing.prices
     if spare := incumbent.best.score.total - state.costs[0] if incumbent.best else 2 * joins:
         prices += sorted({1.5 * UNIT, (spare + 0.5) * UNIT})
-    still_open = [index for index in range(len(state.fleets)) if not _join(state, index, free, stop, rng)]
+    # With no roster yet and little time, a dear tour is better than none.
+    hurry = state.problem.params.routing.hurry if incumbent.best is None else math.inf
+    still_open = [index for index in range(len(state.fleets)) if not _join(state, index, free, stop, hurry, rng)]
     state = state.copy() if still_open else state
     for index in still_open:
-        if not any(_join(state, index, price, stop, rng) for price in prices):
+        if not any(_join(state, index, price, stop, hurry, rng) for price in prices):
             return stop.steps - began
         if (size := state.fleets[index].fleet.size) <= state.problem.params.routing.whole_tour:
             route(state, index, np.arange(size), 0, rng, guided=True)
@@ -30,11 +34,13 @@ def close(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.r
     return stop.steps - began
 
 
-def _join(state: State, index: int, price: float, stop: StoppingCriterion, rng: np.random.Generator) -> bool:
+def _join(
+    state: State, index: int, price: float, stop: StoppingCriterion, hurry: float, rng: np.random.Generator
+) -> bool:
     """Whether routing has returned one tour through all of the fleet's trips."""
     params, failed = state.problem.params.routing, 0
     patience = params.whole_tour_patience if state.fleets[index].fleet.size <= params.whole_tour else params.patience
-    while failed < patience and not stop.budget.spent:
+    while failed < (params.hurried_patience if stop.share_used > hurry else patience) and not stop.budget.spent:
         count = state.fleets[index].count
         stop.count_steps(params.steps_a_descent)
         if route(state, index, _opened(state, state.fleets[index], rng), price, rng) and state.fleets[index].count == 1:
