@@ -139,7 +139,7 @@ class _Loop:
             lacks_windows = best and best[0].reserves > time_sharing.MANY_RESERVES and len(spells) == 1
             kept = kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) if best else 0
             left = self.budget.less(kept + self.kept_for_fitting)
-            budget = left.share(*spells.pop(0)) if fitted else time_sharing.first_roster(left, vital=best is None)
+            budget = left.share(*spells.pop(0)) if fitted else time_sharing.first_roster(left, self.options, not best)
             if best and budget.searching().left < time_sharing.LEAST_TO_IMPROVE:
                 break
             result = self.solve_roster(budget, improve=fitted)
@@ -179,7 +179,7 @@ class _Loop:
         shops = self.stages.workshop(
             scenario,
             roster.visits,
-            budget=self.budget.share(*time_sharing.WORKSHOPS),
+            budget=time_sharing.fitting(self.budget, self.options, time_sharing.WORKSHOPS),
             seed=seed,
             hint=result.reserved,
             explain=False,
@@ -188,7 +188,7 @@ class _Loop:
         stations = self.stages.station(
             scenario,
             roster.legs,
-            budget=self.budget.share(*time_sharing.STATIONS) if shops.status.solved else self.budget.share(0),
+            budget=time_sharing.fitting(self.budget, self.options, time_sharing.STATIONS).share(shops.status.solved),
             seed=seed,
             explain=False,
             rotations=roster.rotations,

@@ -9,6 +9,8 @@ from data.model.scenario import Scenario
 
 # Shares are of the time that is left when the step begins.
 _FIRST_ROSTER = Share(0.97)
+# A run with no plan yet may pass its time limit by this share.
+_GRACE = 0.06
 # A work limit promises no time, so a run with no plan yet may search for at least so much work.
 _LEAST_FIRST_WORK = 5.0
 # Improving comes in two spells, so that a conflict in the first still leaves time to answer.
@@ -51,9 +53,19 @@ def solving_budget(scenario: Scenario, options: Options, started: float) -> Budg
     return Budget(max(0.0, left - min(writing, left / 2)))
 
 
-def first_roster(budget: Budget, vital: bool) -> Budget:
+def first_roster(budget: Budget, options: Options, vital: bool) -> Budget:
+    """It is `vital` while the run has no plan."""
     own = budget.share(*_FIRST_ROSTER)
-    return replace(own, seconds=max(own.seconds, _LEAST_FIRST_WORK)) if vital and budget.repeatable else own
+    more = max(0.0, _LEAST_FIRST_WORK - own.seconds) if budget.repeatable else _GRACE * options.seconds
+    return replace(own, seconds=own.seconds + more * (vital and own.seconds > 0))
+
+
+def fitting(budget: Budget, options: Options, share: Share) -> Budget:
+    """A roster that has used the grace must still get its tracks."""
+    own = budget.share(*share)
+    return (
+        own if budget.repeatable else replace(own, seconds=max(own.seconds, _GRACE * options.seconds * share.fraction))
+    )
 
 
 def short_spell(scenario: Scenario) -> Share:

@@ -111,7 +111,7 @@ class PenaltyParams:
     rates: tuple[float, float] = (0.003, 0.05)
     # From a gentle start, penalties rise by this factor in a share of the time left: with no roster yet, and with one.
     annealing: float = 150.0
-    annealing_shares: tuple[float, float] = (0.55, 0.8)
+    annealing_shares: tuple[float, float] = (0.6, 0.65)
     # With no roster, that takes at most so long. With one, they rise by at least `slow_pace` / trips in a step.
     first_seconds_a_trip: float = 2.5e-4
     slow_pace: float = 1.0

@@ -57,11 +57,13 @@ class PenaltyManager:
         self.stalled = 0 if violation < self.least_violation or not violation else self.stalled + 1
         self.least_violation = min(self.least_violation, violation) if violation else math.inf
         rise = 1 + min(0.2, self.rate * haste * (1 + 3 * self.stalled / self.patience))
-        timed = params.annealing ** ((used - self.used) / self.span)
+        # Past its span the pace doubles for half as long again, or the last overruns would be bought off at any price.
+        spans = (used - self.began) / self.span
+        timed = params.annealing ** min((used - self.used) / self.span * (1 + (spans > 1)), 1)
         if self.gentle and violation:
             slow = 1 + min(self.rate, params.slow_pace / state.problem.size)
             rise = max(slow, timed) if self.most_units < math.inf else min(rise, timed)
-        self.gentle, self.used = self.gentle and bool(violation) and used < self.began + self.span, used
+        self.gentle, self.used = self.gentle and bool(violation) and spans < 1.5, used
         # Easing one penalty while another limit is broken would only pass the violation back and forth.
         fall = 1 if violation else 1 - 3 * self.rate
         self.held |= not violation
