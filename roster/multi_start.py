@@ -155,6 +155,9 @@ class MultiStart:
                 state = from_seeds(self.problem, seeder.relaxed, seeds)
                 self.incumbent.note("flow", state)
                 for _ in self._search(state, most if best else math.inf, True, seeds):
+                    # A search that has had to add a unit seldom loses it again, where a fresh start may not need it.
+                    if not best and aimed < self.units:
+                        break
                     # The second core leaves a saved unit's roster to the first, and goes for the next.
                     if self.role is Role.SECOND and aimed < self.units < units:
                         attempts.appendleft((attempt, surplus))

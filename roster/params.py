@@ -76,7 +76,7 @@ class RoutingParams:
     patience: int = 16
     # Or this many, with no roster yet and this share of the time gone.
     hurried_patience: int = 2
-    hurry: float = 0.85
+    hurry: float = 0.9
     # A fleet of so few trips has all of its connections opened. If its tour had a price, guided local search follows.
     whole_tour: int = 40
     whole_tour_patience: int = 2
@@ -111,7 +111,7 @@ class PenaltyParams:
     rates: tuple[float, float] = (0.003, 0.05)
     # From a gentle start, penalties rise by this factor in a share of the time left: with no roster yet, and with one.
     annealing: float = 150.0
-    annealing_shares: tuple[float, float] = (0.6, 0.65)
+    annealing_shares: tuple[float, float] = (0.72, 0.7)
     # With no roster, that takes at most so long. With one, they rise by at least `slow_pace` / trips in a step.
     first_seconds_a_trip: float = 2.5e-4
     slow_pace: float = 1.0

@@ -110,7 +110,7 @@ class PartsSearch:
         """A part's share of the time: more the larger it is, and the further from its bound."""
         none, above = self.request.params.starts.urgency
         urgency = none if not search.units else above if search.units > search.bounds.aimed_units else 1
-        return urgency * search.problem.size**0.5
+        return urgency * search.problem.size**0.25
 
     def _bound_km(self) -> None:
         """A roster with as many units in all could give any one part all of those beyond the bound."""

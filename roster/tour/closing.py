@@ -18,6 +18,7 @@ def close(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.r
     """Join the state's cycles where that is free, and a copy's at ever higher prices. Returns the work, in steps."""
     joins, began = sum(cycles.count - 1 for cycles in state.fleets), stop.steps
     free, *prices = state.problem.params.routing.prices
+    dearest = prices[-1]
     if spare := incumbent.best.score.total - state.costs[0] if incumbent.best else 2 * joins:
         prices += sorted({1.5 * UNIT, (spare + 0.5) * UNIT})
     # With no roster yet and little time, a dear tour is better than none.
@@ -25,7 +26,8 @@ def close(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.r
     still_open = [index for index in range(len(state.fleets)) if not _join(state, index, free, stop, hurry, rng)]
     state = state.copy() if still_open else state
     for index in still_open:
-        if not any(_join(state, index, price, stop, hurry, rng) for price in prices):
+        # But haste must not cost a unit.
+        if not any(_join(state, index, price, stop, hurry if price < dearest else math.inf, rng) for price in prices):
             return stop.steps - began
         if (size := state.fleets[index].fleet.size) <= state.problem.params.routing.whole_tour:
             route(state, index, np.arange(size), 0, rng, guided=True)

@@ -63,7 +63,10 @@ class PenaltyManager:
         if self.gentle and violation:
             slow = 1 + min(self.rate, params.slow_pace / state.problem.size)
             rise = max(slow, timed) if self.most_units < math.inf else min(rise, timed)
-        self.gentle, self.used = self.gentle and bool(violation) and spans < 1.5, used
+        self.gentle, self.used = (
+            self.gentle and bool(violation) and spans < 1.5 and used < state.problem.params.routing.hurry,
+            used,
+        )
         # Easing one penalty while another limit is broken would only pass the violation back and forth.
         fall = 1 if violation else 1 - 3 * self.rate
         self.held |= not violation
