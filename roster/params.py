@@ -109,9 +109,10 @@ class PenaltyParams:
     # A penalty moves by `pace` / trips in a step, within these bounds.
     pace: float = 0.5
     rates: tuple[float, float] = (0.003, 0.05)
-    # From a gentle start, penalties rise by this factor in a share of the time left: with no roster yet, and with one.
+    # From a gentle start, penalties rise by this factor in a share of the time left, less some for closing.
     annealing: float = 150.0
-    annealing_shares: tuple[float, float] = (0.72, 0.7)
+    annealing_share: float = 0.75
+    closing_seconds: float = 0.3
     # With no roster, that takes at most so long. With one, they rise by at least `slow_pace` / trips in a step.
     first_seconds_a_trip: float = 2.5e-4
     slow_pace: float = 1.0

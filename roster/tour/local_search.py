@@ -14,6 +14,8 @@ from roster.tour.stopping import StoppingCriterion
 
 # Noise, in km, that is more than any real cost.
 _AT_RANDOM = 1e7
+# Joining two cycles changes two connections.
+_TURNS_A_JOIN = 2
 
 
 def local_search(
@@ -38,6 +40,9 @@ def local_search(
                     steps_to_closing *= params.routing.rest
                 else:
                     idle = 0
+            elif steps_to_closing <= 0 and best and costs == best.score[:-1]:
+                nicer = state.score.discomfort + _TURNS_A_JOIN * sum(c.count - 1 for c in state.fleets) < best.score[-1]
+                steps_to_closing = params.routing.rest * (close(state.copy(), incumbent, stop, rng) if nicer else 1)
         index = _pick_fleet(state, rng)
         tiny, every = params.rematching.perturbed_trips, params.rematching.perturbation_every
         if state.fleets[index].fleet.size <= tiny and idle % every == every - 1:

@@ -24,9 +24,11 @@ class PenaltyManager:
         self.params = params = state.problem.params.penalties
         self.most_units, self.gentle = most_units, gentle
         self.began = self.used = stop.share_used
-        first_roster = params.first_seconds_a_trip * state.problem.size / max(stop.budget.seconds, 1e-9)
-        shares = params.annealing_shares[most_units < math.inf] * (1 - self.used), first_roster
-        self.span = max(shares[0] if most_units < math.inf else min(shares), 1e-9)
+        whole = max(stop.budget.seconds, 1e-9)
+        seconds = params.annealing_share * ((1 - self.used) * whole - params.closing_seconds)
+        if most_units == math.inf:
+            seconds = min(seconds, params.first_seconds_a_trip * state.problem.size)
+        self.span = max(seconds / whole, 1e-9)
         needed = [
             max(cycles.units, *(own.get(cycles.fleet.name, 0) for own in (bounds.fleet_units, bounds.aim)))
             for cycles in state.fleets
