@@ -139,7 +139,7 @@ def _sweep(pieces: Sequence[_Piece], count: int, chance: random.Random | None) -
         elif piece.wish is not None:
             wished[piece.wish].append(piece.start)
 
-    next_booked = np.array([min(starts, default=math.inf) for starts in booked])
+    next_booked = np.array([min(starts, default=math.inf) for starts in booked], dtype=float)
     has_wishes, found = any(wished), dict[int, int]()
     for piece in pieces:
         track, start, end = found.get(piece.row, piece.fixed), piece.start, piece.end
