@@ -120,6 +120,11 @@ class Cycles:
     def count(self) -> int:
         return int(self.labels.max()) + 1
 
+    @property
+    def joins(self) -> int:
+        """Those that it takes to leave no more cycles than the fleet may have."""
+        return self.count - 1 if self.fleet.one_rotation else 0
+
     def order(self, first: int = 0) -> Ints:
         """The trips of one cycle."""
         return ints(breadth_first_order(self._graph, first, return_predecessors=False))
@@ -148,7 +153,7 @@ class Cycles:
 
 def overrun(beyond: Floats, limit: float) -> Floats:
     """What readings count as that are so far beyond a limit. Even the least counts, or no penalty would mend it."""
-    return np.where(beyond > 0, beyond + LEAST_OVERRUN * limit, 0)
+    return np.maximum(beyond, 0) + np.where(beyond > 0, LEAST_OVERRUN * limit, 0)
 
 
 def _to_next_reset(successors: Ints, resets: Ints, before: Floats, after: Floats) -> tuple[Ints, Floats]:
