@@ -26,9 +26,20 @@ from tests.report.plans import (
 
 VIEWS = (
     *("#roster", "#roster?scope=dates", "#workshop", "#workshop?scope=dates", "#stations", "#robustness"),
-    *("#changes", "#duties", "#turns"),
+    "#changes",
     *(f"#maintenance?show={part}" for part in ("unit", "fleet", "heavy", "cycle")),
 )
+
+
+def test_duties_and_turns_are_listed_and_lead_to_their_services(open_report):
+    page = open_report(DATED)
+    go(page, "#duties")
+    assert "S1, S2" in page.locator("#view-duties td").all_inner_texts()
+    go(page, "#turns?place=B")
+    assert page.locator("#view-turns td").all_inner_texts()[:5] == ["12:00", "S1", "daily", "S2", "13:00"]
+    page.locator("#view-turns").get_by_role("link", name="S2").click()
+    settle(page)
+    assert bars(page, "Selected") == [(0, at("13:00"), at("19:00"))]
 
 
 def test_search_for_a_service_follow_its_visit_and_come_back(open_report):
@@ -197,6 +208,10 @@ def test_names_stay_text_in_every_view(open_report):
     for view in VIEWS:
         go(page, view)
         assert chart(page).locator("a, tspan[style*=italic]").count() == 0
+    for view in ("duties", "turns"):
+        go(page, f"#{view}")
+        assert names["S1"] in page.locator(f"#view-{view}").text_content()
+        assert page.locator(f"#view-{view} td :is(b, i)").count() == 0
     go(page, "#roster")
     assert names["S1"] in texts(page, ".textpoint")
     click_at(page, at("22:00"), 0, names["V1"])

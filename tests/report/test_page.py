@@ -138,9 +138,9 @@ def test_a_replan_lists_its_events_and_changes_with_the_gravest_counted_first(wr
 @pytest.mark.parametrize(
     ("plan", "views"),
     [
-        (DATED, "glance roster exchanges maintenance workshop stations why"),
-        (DISTURBED, "glance roster exchanges maintenance workshop stations why changes"),
-        (ROSTER_ONLY, "glance roster maintenance stations why"),
+        (DATED, "glance roster duties turns exchanges maintenance workshop stations why"),
+        (DISTURBED, "glance roster duties turns exchanges maintenance workshop stations why changes"),
+        (ROSTER_ONLY, "glance roster duties turns maintenance stations why"),
         (WORKSHOP_ONLY, "glance workshop"),
         (NO_PLAN, "why"),
     ],
