@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from data.budget import Budget, Share, is_winding_up
+from data.errors import InputError, Problem
+from data.model.cycle import Roster
 from data.model.plan import Options, Plan
-from data.model.results import Conflict, Status
+from data.model.results import Bounds, Conflict, Status
 from data.model.scenario import Scenario
 from data.rules.time_axis import Dates
 from pipeline import time_sharing
@@ -34,6 +36,9 @@ def make_plan(
     progress: Progress = lambda _: None,
 ) -> Plan:
     """A plan that the checker has passed, or the causes of there being none."""
+    if options.days and scenario.has_coupling:
+        message = "this version cannot put coupled or through trains on a calendar yet"
+        raise InputError(Problem(message, "Plan the cycle alone, with --days 0."))
     dates = Dates.chosen(scenario, options, earlier.calendar if earlier else None) if options.days else None
     if dates and (causes := tuple(table_causes(scenario, dates, earlier))):
         return Plan(scenario, options, Status.INFEASIBLE, causes=causes)
@@ -55,7 +60,7 @@ def make_roster(
         result = loop.solve_roster(budget.share(*time_sharing.ROSTER_ALONE).share(*loop.spells(True)[-1]), improve=True)
     if not result.status.solved:
         return loop.failure(result)
-    plan = Plan(scenario, loop.options, result.status, result.roster, loop.bounds.for_units(result.roster.units))
+    plan = Plan(scenario, loop.options, result.status, result.roster, loop.proven(result.roster))
     return checked(plan, roster_only=True)
 
 
@@ -119,6 +124,11 @@ class _Loop:
                 f"(bound {bounds.empty_km:,.0f}), {len(roster.visits)} visits"
             )
         return result
+
+    def proven(self, roster: Roster) -> Bounds:
+        bounds = self.bounds.for_units(roster.units)
+        cost = max(bounds.cost, self.scenario.cost_of(bounds.fleet_units))
+        return replace(bounds, cost=cost) if self.scenario.format > 1 else bounds
 
     def failure(self, result: RosterResult) -> Plan:
         if is_winding_up():
@@ -212,7 +222,7 @@ class _Loop:
             )
             if shops.status.solved and shops.moves <= plan.workshop_moves:
                 plan = replace(plan, steps=shops.steps)
-        plan = replace(plan, bounds=self.bounds.for_units(plan.roster.units))
+        plan = replace(plan, bounds=self.proven(plan.roster))
         return replace(plan, status=status_of(plan))
 
     def _announce(self) -> None:

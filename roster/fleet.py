@@ -59,6 +59,7 @@ class FleetData:
     preferred: Ints
     ends_at_siding: Bools
     max_units: int | None
+    one_rotation: bool
 
     @cached_property
     def may_shunt(self) -> bool:

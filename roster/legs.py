@@ -1,8 +1,10 @@
 """From the search's connections to legs, with each workshop window as wide as the counted tracks allow."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
+
+import numpy as np
 
 from data.arrays import ints
 from data.model.cycle import Leg, LegKind, Roster, Rotation, Step, Visit
@@ -24,11 +26,14 @@ def lay_out(state: State) -> tuple[Roster, tuple[Step, ...]]:
     legs: list[Leg] = []
     visits: list[Visit] = []
     steps: list[Step] = []
-    for cycles in state.fleets:
-        lap = _Legs(state, cycles)
+    rotations: list[Rotation] = []
+    for cycles, first in ((own, trip) for own in state.fleets for trip in _first_trips(own)):
         fleet = cycles.fleet.name
+        number = 1 + sum(rotation.fleet == fleet for rotation in rotations)
+        lap = _Legs(state, cycles, first, number, legs[-1].seq + 1 if number > 1 else 0)
+        rotations.append(Rotation(fleet, number, lap.minutes // scenario.period))
         windows = [Window(km, lap.legs[seq].start, stopover.activities) for seq, km, stopover, _ in lap.visits]
-        due = due_activities(scenario, fleet, windows, lap.km, cycles.units * scenario.period)
+        due = due_activities(scenario, fleet, windows, lap.km, lap.minutes)
         for (seq, _, stopover, slot), activities in zip(lap.visits, due, strict=True):
             visit_id = f"V{len(visits) + 1:0{digits}d}"
             leg = lap.legs[seq] = replace(lap.legs[seq], visit_id=visit_id)
@@ -37,34 +42,49 @@ def lay_out(state: State) -> tuple[Roster, tuple[Step, ...]]:
             if stopover.mode and leg.origin in counted:
                 steps += _reserved_steps(scenario, visits[-1], stopover.mode, slot - shift)
         legs += lap.legs
-    rotations = tuple(Rotation(cycles.fleet.name, 1, cycles.units) for cycles in state.fleets)
-    return Roster(tuple(legs), tuple(visits), rotations), tuple(steps)
+    return Roster(tuple(legs), tuple(visits), tuple(rotations)), tuple(steps)
+
+
+def with_train_names(roster: Roster) -> Roster:
+    """The units of a trip are one train, and each empty run is one by itself."""
+    runs = count(1)
+    names = {"service": lambda leg: f"{leg.service_id}/{leg.day}", "empty": lambda _: f"empty {next(runs)}"}
+    legs = (replace(leg, train=names[leg.kind](leg)) if leg.kind in names else leg for leg in roster.legs)
+    return replace(roster, legs=tuple(legs))
+
+
+def _first_trips(cycles: Cycles) -> list[int]:
+    """The earliest of each cycle."""
+    by_time = np.argsort(cycles.fleet.start, kind="stable")
+    return by_time[np.sort(np.unique(cycles.labels[by_time], return_index=True)[1])].tolist()
 
 
 class _Legs:
-    """One fleet's legs. `visits` holds each visit's seq, km along the cycle, stopover and the start of its work."""
+    """One rotation's legs. `visits` holds each visit's place, km along the cycle, stopover and start of work."""
 
-    def __init__(self, state: State, cycles: Cycles) -> None:
+    def __init__(self, state: State, cycles: Cycles, first: int, rotation: int, first_seq: int) -> None:
+        self.rotation, self.first_seq = rotation, first_seq
         self.problem, self.occupancy, self.fleet = state.problem, state.occupancy, cycles.fleet
         self.legs: list[Leg] = []
         self.visits: list[tuple[int, float, Stopover, int]] = []
         self.km = 0.0
-        fleet, connections = cycles.fleet, cycles.connections.tolist()
-        order = cycles.order(int(fleet.start.argmin())).tolist()
-        time = fleet.trips[order[0]].start
-        for inbound in order:
+        fleet, order = cycles.fleet, cycles.order(first)
+        time = fleet.trips[first].start
+        for inbound, connection in zip(order.tolist(), cycles.connections[order].tolist(), strict=True):
             trip = fleet.trips[inbound]
             arrival = time + trip.end - trip.start
             self._add("service", trip.origin, trip.destination, time, arrival, trip.km, trip.service_id, trip.day)
-            outbound, kind, offset, gap, _, _, _, late_in, late_out = connections[inbound]
+            outbound, kind, offset, gap, _, _, _, late_in, late_out = connection
             here, there, time = int(fleet.destination[inbound]), int(fleet.origin[outbound]), arrival + gap
             if kind == NONE:
                 self._hop(here, there, arrival, time, late_in)
             else:
                 self._stop_over(here, there, kind, (arrival, arrival + offset, time), late_in, late_out)
+        self.minutes = time - fleet.trips[first].start
 
     def _add(self, kind: LegKind, origin: str, destination: str, start: int, end: int, km: float, *trip: Any) -> None:
-        self.legs.append(Leg(self.fleet.name, len(self.legs), kind, origin, destination, start, end, km, *trip))
+        where = self.fleet.name, self.first_seq + len(self.legs), kind, origin, destination
+        self.legs.append(Leg(*where, start, end, km, *trip, rotation=self.rotation))  # type: ignore[misc]
         self.km += km
 
     def _stop_over(

@@ -174,8 +174,27 @@ class WindowParams:
 
 
 @dataclass(frozen=True)
+class TrainParams:
+    """Choosing the units of each train."""
+
+    # With more trips, each simply gets the cheapest units that it needs.
+    most_trips: int = 3000
+    # Where a train may not be uncoupled, it goes on as one of so many next departures.
+    most_bonds: int = 8
+    # In empty km: a unit of the cheapest fleet, a km that a unit runs in service, and how near the best is near enough.
+    unit_km: float = 1e4
+    service_km: float = 1e-3
+    gap: float = 0.01
+    # The share of the time for choosing, and the share of that for the bound.
+    choosing: float = 0.6
+    bounding: float = 0.3
+    nodes_a_second: float = 200
+
+
+@dataclass(frozen=True)
 class RosterParams:
     windows: WindowParams = field(default_factory=WindowParams)
+    trains: TrainParams = field(default_factory=TrainParams)
     flow: FlowParams = field(default_factory=FlowParams)
     rematching: RematchingParams = field(default_factory=RematchingParams)
     routing: RoutingParams = field(default_factory=RoutingParams)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -84,6 +85,15 @@ def build_problem(
     )
 
 
+def loosest_paths(problem: RosterProblem) -> PathMatrix:
+    """A unit may stop between two empty runs at any station, or in a workshop for the shortest work."""
+    scenario = problem.scenario
+    dwell = {station.id: scenario.turn(station.id) for station in scenario.stations}
+    shortest = min(max(scenario.tasks_of(scenario.completed(f, ())).values(), default=0) for f in scenario.fleets)
+    dwell |= dict.fromkeys(scenario.workshop, shortest)
+    return build_paths(problem.runs, turn_times(scenario, problem.runs), tuple(dwell.items()), optimistic=True)
+
+
 def required_pairs(scenario: Scenario) -> list[tuple[Trip, Trip]]:
     """Each arrival that a required connection binds, with the departure that must follow it."""
     trips = defaultdict(list)
@@ -102,11 +112,11 @@ def required_pairs(scenario: Scenario) -> list[tuple[Trip, Trip]]:
     return pairs
 
 
-def busiest_minute(scenario: Scenario, trips: Sequence[Trip]) -> int:
-    """The most units that run or turn at once."""
+def busiest_minute(scenario: Scenario, trips: Sequence[Trip], weights: Sequence[float] | None = None) -> Any:
+    """The most units that run or turn at once, or their greatest sum of `weights`."""
     laps, ends = np.divmod([trip.end + scenario.turn(trip.destination) for trip in trips], scenario.period)
-    starts, ends = (np.bincount(times, minlength=scenario.period) for times in ([trip.start for trip in trips], ends))
-    return int(laps.sum() + np.cumsum(starts - ends).max())
+    starts, ends = (np.bincount(times, weights, scenario.period) for times in ([trip.start for trip in trips], ends))
+    return (np.dot(laps, weights or np.ones_like(laps)) + np.cumsum(starts - ends).max()).item()
 
 
 def _fleet(
@@ -157,6 +167,7 @@ def _fleet(
         preferred=ints([at.get(preferred[key], NONE) if key in preferred else NONE for key in at]),
         ends_at_siding=np.array([trip.destination in shunting for trip in trips]),
         max_units=scenario.max_units.get(name),
+        one_rotation=scenario.fleet(name).rotations == "one",
     )
 
 

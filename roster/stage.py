@@ -8,7 +8,7 @@ import numpy as np
 from data.budget import Budget
 from data.model.results import Status
 from data.model.scenario import Scenario
-from roster.legs import lay_out
+from roster.legs import lay_out, with_train_names
 from roster.multi_start import Role
 from roster.obstacles import find_obstacles
 from roster.parts import PartsSearch, Results, merged, parts_of, together
@@ -22,6 +22,17 @@ from roster.tour.stopping import StoppingCriterion
 
 
 def solve_roster(scenario: Scenario, request: RosterRequest, *, budget: Budget) -> RosterResult:
+    if scenario.has_choice_of_trains:
+        from roster.trains.stage import solve_with_trains
+
+        result = solve_with_trains(scenario, request, budget, _solve_singly)
+    else:
+        result = _solve_singly(scenario, request, budget)
+    return replace(result, roster=with_train_names(result.roster)) if scenario.format > 1 else result
+
+
+def _solve_singly(scenario: Scenario, request: RosterRequest, budget: Budget) -> RosterResult:
+    """Each trip has one unit, of one fleet."""
     problem = build_problem(scenario, request.constraints, request.params, request.earlier)
     known: Results = request.resume if isinstance(request.resume, dict) else {}
     if not known:

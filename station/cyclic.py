@@ -1,6 +1,6 @@
 """The station stage for a cycle. Stations are independent of each other."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from data.budget import Budget, stop_if_cancelled
 from data.model.cycle import Leg, Roster, Rotation, Stay
@@ -31,7 +31,8 @@ def schedule_stations(
 
     Without `explain`, conflicts carry no mend.
     """
-    stands = stands_by_station(scenario, Roster(tuple(legs), (), tuple(rotations)))
+    trains = _by_train(stands_by_station(scenario, Roster(tuple(legs), (), tuple(rotations))))
+    stands = {station: [units[0] for units in own] for station, own in trains.items()}
     loads = {station: load_of(scenario, station, own) for station, own in stands.items()}
     conflicts: list[Conflict] = []
     for station, load in loads.items():
@@ -46,7 +47,7 @@ def schedule_stations(
         stop_if_cancelled()
         problem = shunting_of(load)
         choice, least = _fewest_moves(problem, share.share(0.5, _PROOF_SECONDS), seed)
-        stays += stays_of(scenario, station, stands[station], load, problem, choice, share.share(1, _NUMBERING_SECONDS))
+        stays += stays_of(scenario, station, trains[station], load, problem, choice, share.share(1, _NUMBERING_SECONDS))
         moves += problem.moves(choice)
         bound += least
     stays.sort(key=lambda stay: (stay.station, stay.fleet, stay.after_seq, stay.start))
@@ -61,6 +62,16 @@ def stands_by_station(scenario: Scenario, roster: Roster) -> dict[Station, list[
             if before.destination in stands:
                 stands[before.destination].append(Stand(before.destination, before.end, end, before, after))
     return {scenario.station[name]: own for name, own in stands.items() if own}
+
+
+def _by_train(stands: Mapping[Station, Sequence[Stand[Leg]]]) -> dict[Station, list[list[Stand[Leg]]]]:
+    """Units that come and go as one train hold one track."""
+    trains: dict[Station, dict[object, list[Stand[Leg]]]] = {station: {} for station in stands}
+    for station, own in stands.items():
+        for at, stand in enumerate(own):
+            key = stand.before.train, stand.after.train, stand.end - stand.start
+            trains[station].setdefault(at if None in key else key, []).append(stand)
+    return {station: list(own.values()) for station, own in trains.items()}
 
 
 def _fewest_moves(problem: Shunting, budget: Budget, seed: int) -> tuple[Choice, int]:

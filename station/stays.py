@@ -16,17 +16,18 @@ Spell = tuple[str, int, int]
 def stays_of(
     scenario: Scenario,
     station: Station,
-    stands: Sequence[Stand[Leg]],
+    trains: Sequence[Sequence[Stand[Leg]]],
     load: StationLoad,
     problem: Shunting,
     choice: Choice,
     budget: Budget,
 ) -> Iterator[Stay]:
-    spells: list[list[Spell]] = [[(PLATFORM, stand.start, stand.end)] for stand in stands]
+    """Each of the `trains` has a stand for each of its units, and they all get the same stays."""
+    spells: list[list[Spell]] = [[(PLATFORM, stand.start, stand.end)] for stand, *_ in trains]
     for chain, on_siding in zip(problem.chains, choice, strict=True):
         spells[chain.stand] = list(_spells(load, problem.bottlenecks, chain, on_siding))
     for area, tracks in (PLATFORM, station.platforms), (SIDING, station.sidings):
-        rows = [(stand.before, *s[1:]) for stand, own in zip(stands, spells, strict=True) for s in own if s[0] == area]
+        rows = [(train, *s[1:]) for train, own in zip(trains, spells, strict=True) for s in own if s[0] == area]
         closures = [c for c in scenario.closures_at(station.id) if c.area == area and tracks is not None]
         numbers = number_tracks(
             [(start, end) for _, start, end in rows],
@@ -36,8 +37,11 @@ def stays_of(
             budget=budget.share(0.5),
             closures=closures,
         )
-        for (leg, start, end), track in zip(rows, numbers, strict=True):
-            yield Stay(station.id, leg.fleet, leg.seq, area, None if tracks == 0 else track, start, end)
+        for (train, start, end), track in zip(rows, numbers, strict=True):
+            for leg, shift in ((stand.before, stand.start - train[0].start) for stand in train):
+                yield Stay(
+                    station.id, leg.fleet, leg.seq, area, None if tracks == 0 else track, start + shift, end + shift
+                )
 
 
 def _spells(

@@ -20,7 +20,7 @@ def turn_times_are_kept(rows: Itineraries[AnyLeg]) -> Iterator[str]:
     turns = {station.id: turn_minutes(rows.scenario, station.id) for station in rows.scenario.stations}
     for gap in rows.gaps:
         place = gap.before.destination
-        if not gap.last and gap.minutes < (turn := turns.get(place, 0)):
+        if not gap.last and gap.minutes < (turn := turns.get(place, 0)) and not rows.runs_through(gap):
             yield f"{rows.name(gap.after)} follows a stand of {gap.minutes} min at {place}, which needs {turn}"
 
 

@@ -10,13 +10,17 @@ class FastestPaths:
     """Minutes and km over the links and access runs. Of equally fast paths, the shortest counts."""
 
     def __init__(self, scenario: Scenario) -> None:
-        if scenario.links is None:
-            edges = {(s.origin, s.destination, s.arrival - s.departure, s.km) for s in scenario.services}
-        else:
-            edges = {(link.origin, link.destination, link.minutes, link.km) for link in scenario.links}
-        edges |= {(w.station, w.id, w.access_minutes, w.access_km) for w in scenario.workshops}
         self._next: dict[str, list[tuple[str, int, float]]] = defaultdict(list)
-        for one, other, minutes, km in edges:
+        both = {(w.station, w.id, w.access_minutes, w.access_km) for w in scenario.workshops}
+        if scenario.links is None:
+            both |= {(s.origin, s.destination, s.arrival - s.departure, s.km) for s in scenario.services}
+        listed = {(link.origin, link.destination) for link in scenario.links or ()}
+        for link in scenario.links or ():
+            if link.one_way or (scenario.format > 1 and (link.destination, link.origin) in listed):
+                self._next[link.origin].append((link.destination, link.minutes, link.km))
+            else:
+                both.add((link.origin, link.destination, link.minutes, link.km))
+        for one, other, minutes, km in both:
             self._next[one].append((other, minutes, km))
             self._next[other].append((one, minutes, km))
         self._from: dict[str, dict[str, tuple[int, float]]] = {}

@@ -17,19 +17,13 @@ def legs_are_numbered_once(rows: RosterRows) -> Iterator[str]:
 
 def fleets_run_one_rotation(rows: RosterRows) -> Iterator[str]:
     for fleet, count in Counter(lap.fleet for lap in rows.laps).items():
-        if count > 1:
+        if count > 1 and rows.scenario.fleet(fleet).rotations == "one":
             yield f"{fleet} runs {count} rotations, not one"
-
-
-def units_run_singly(rows: RosterRows) -> Iterator[str]:
-    for train in rows.roster.trains:
-        if len(train.legs) > 1:
-            yield f"{rows.name(train.legs[0])} is a train of {len(train.legs)} units, not one"
 
 
 def services_run_once(rows: RosterRows) -> Iterator[str]:
     wanted = Counter((service.id, day) for service in rows.scenario.services for day in service.days)
-    firsts = (train.legs[0] for train in rows.roster.trains)
+    firsts = (train.legs[0] for train in rows.trains)
     run = Counter((leg.service_id, leg.day) for leg in firsts if leg.kind == "service")
     for service_id, day in wanted:
         if (count := run[service_id, day]) != wanted[service_id, day]:
@@ -46,8 +40,8 @@ def services_keep_the_timetable(rows: RosterRows) -> Iterator[str]:
         if leg.service_id is None or leg.day is None or not (service := timetable.get((leg.service_id, leg.day))):
             continue
         departure = (leg.day - 1) * DAY + service.departure
-        if leg.fleet != service.fleet:
-            yield f"{rows.name(leg)} belongs to fleet {service.fleet}"
+        if leg.fleet not in service.fleets:
+            yield f"{rows.name(leg)} belongs to fleet {' or '.join(service.fleets)}"
         if (leg.origin, leg.destination) != (service.origin, service.destination):
             yield f"{rows.name(leg)} must run from {service.origin} to {service.destination}"
         if (leg.start - departure) % period:
@@ -65,7 +59,7 @@ def cycles_last_their_units(rows: RosterRows) -> Iterator[str]:
         lacking = turn_minutes(rows.scenario, closing.before.destination) - closing.minutes
         if units < 1:
             yield f"{lap.fleet} has legs, but no units"
-        elif lacking > 0:
+        elif lacking > 0 and not rows.runs_through(closing):
             yield f"the cycle of {lap.fleet} takes {duration(lacking)} longer than its {units} units allow"
     for (fleet, _), units in stated.items():
         if units:
@@ -77,6 +71,7 @@ def bounds_are_below_the_plan(rows: RosterRows) -> Iterator[str]:
     figures = [
         ("units", bounds.units, sum(units.values())),
         *((f"units of {fleet}", bound, units.get(fleet, 0)) for fleet, bound in bounds.fleet_units.items()),
+        ("cost", bounds.cost, sum(rows.scenario.fleet(fleet).cost * count for fleet, count in units.items())),
         ("empty km", bounds.empty_km, sum(leg.km for leg in rows.of_kind("empty"))),
         ("visits", bounds.visits, len(rows.of_kind("visit"))),
     ]

@@ -1,11 +1,11 @@
 """Every rule of a cyclic plan, under the name that `verify` reports. docs/rules.md states them."""
 
-from data.checker import controls, legs, maintenance, roster, station, workshop
+from data.checker import controls, legs, maintenance, roster, station, trains, workshop
 
 ROSTER = {
     "roster.seq": roster.legs_are_numbered_once,
     "roster.rotations": roster.fleets_run_one_rotation,
-    "roster.train": roster.units_run_singly,
+    "roster.train": trains.coupled_legs_agree,
     "roster.services": roster.services_run_once,
     "roster.timetable": roster.services_keep_the_timetable,
     "roster.continuity": legs.legs_join,
@@ -14,6 +14,9 @@ ROSTER = {
     "roster.visit": legs.visits_lie_between_empty_runs,
     "roster.units": roster.cycles_last_their_units,
     "roster.bounds": roster.bounds_are_below_the_plan,
+    "train.limits": trains.trains_keep_their_limits,
+    "train.coupling": trains.coupling_has_its_place_and_time,
+    "train.through": trains.through_trains_run_on,
     "maintenance.visits": maintenance.visits_match_their_legs,
     "maintenance.activities": maintenance.activities_are_complete,
     "maintenance.fleet": maintenance.visits_suit_their_fleet,

@@ -60,8 +60,15 @@ def _platform_minutes(stays: Iterable[Stay]) -> int:
 
 
 def _uses(rows: StationRows) -> Iterator[AreaUse]:
-    holds = defaultdict(list)
+    holds, seen = defaultdict(list), set()
     for stay in rows.stays:
+        stand = rows.stands.get((stay.fleet, stay.after_seq))
+        if stand and stand.before.train and stand.after.train:
+            # Units that come and go as one train hold one track.
+            times = stay.start % rows.scenario.period, stay.end - stay.start, stay.start - stand.before.end
+            if (key := (stand.before.train, stand.after.train, stand.minutes, stay.area, stay.track, times)) in seen:
+                continue
+            seen.add(key)
         holds[stay.station, stay.area].append(Hold(_name(stay.fleet, stay.after_seq), stay.track, stay.start, stay.end))
     for station in rows.scenario.stations:
         for area, tracks in (PLATFORM, station.platforms), (SIDING, station.sidings):

@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from data.checker.itineraries import Gap, Succession
-from data.model.clock import moment
-from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Visit
+from data.model.clock import DAY, moment
+from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Train, Visit
 from data.model.results import Bounds
-from data.model.scenario import Scenario, Workshop
+from data.model.scenario import Scenario, Service, Workshop
 
 
 class Lap(NamedTuple):
@@ -37,7 +37,8 @@ def laps_of(scenario: Scenario, legs: Sequence[Leg], rotations: Sequence[Rotatio
     laps = []
     for key, own in grouped.items():
         own.sort(key=lambda leg: leg.seq)
-        least = own[-1].end + turn_minutes(scenario, own[-1].destination) - own[0].start
+        runs_on = any(s.id == own[-1].service_id and own[0].service_id in s.continues_as for s in scenario.services)
+        least = own[-1].end + turn_minutes(scenario, own[-1].destination) * (not runs_on) - own[0].start
         minutes = units.get(key, max(1, -(-least // scenario.period))) * scenario.period
         gaps = [Gap(before, after, after.start) for before, after in pairwise(own)]
         laps.append(Lap(*key, own, minutes, [*gaps, Gap(own[-1], own[0], own[0].start + minutes, last=True)]))
@@ -57,6 +58,22 @@ class RosterRows:
     @cached_property
     def gaps(self) -> list[Gap[Leg]]:
         return [gap for lap in self.laps for gap in lap.gaps]
+
+    @cached_property
+    def trains(self) -> list[Train]:
+        return self.roster.trains
+
+    @cached_property
+    def _services(self) -> Mapping[str | None, Service]:
+        return {service.id: service for service in self.scenario.services}
+
+    def runs_through(self, gap: Gap[Leg]) -> bool:
+        """Whether the unit stays on its train, as that runs on at the next departure of the service that it becomes."""
+        first, then = self._services.get(gap.before.service_id), self._services.get(gap.after.service_id)
+        if not first or not then or then.id not in first.continues_as:
+            return False
+        waits = (((day - 1) * DAY + then.departure - gap.before.end) % self.scenario.period for day in then.days)
+        return gap.minutes == min(waits)
 
     def of_kind(self, kind: str) -> list[Leg]:
         return [leg for leg in self.roster.legs if leg.kind == kind]

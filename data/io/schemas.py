@@ -59,6 +59,10 @@ _CONCERNED = tuple(
     _column(f"{what}_id", TEXT, f"The {what} that it concerns", null=True) for what in ("unit", "service", "visit")
 )
 _CYCLE_VISIT = _column("cycle_visit_id", TEXT, "The row of `visits` that the visit comes from, if any", null=True)
+_TRAIN = _column("train", TEXT, "Format 2: legs with one value run coupled. A visit has none.", null=True)
+_ROTATION = _column("rotation", INTEGER, "Format 2: the fleet's closed cycle, from 1")
+# Format 1's tables do without these.
+FORMAT_2_COLUMNS = (_TRAIN.name, _ROTATION.name)
 _TASKS = _column("tasks", TEXTS, "Tasks done in this step; none while the unit only waits")
 
 SCHEMAS: dict[str, pa.Schema] = {
@@ -87,6 +91,11 @@ SCHEMAS: dict[str, pa.Schema] = {
         _KM,
         _column("line", INTEGER, "Roster line: the period of the cycle in which the leg starts, from 1"),
         *READABLE,
+        _TRAIN,
+        _ROTATION,
+    ),
+    "rotations": _table(
+        "Each closed cycle of a fleet", _FLEET, _ROTATION, _column("units", INTEGER, "Units that follow it")
     ),
     "visits": _table(
         "The workshop windows of the cycle",
@@ -139,6 +148,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         _column("late_start", INTEGER, "By how much a replan made `start` later than planned", "min"),
         _column("late_end", INTEGER, "The same for `end`", "min"),
         _CYCLE_VISIT,
+        _TRAIN,
     ),
     "work_orders": _table(
         "Each activity that a dated visit resets",

@@ -15,7 +15,7 @@ from data.io.reading.names import limited_fleets
 from data.io.reading.numbers import TWO_WAYS
 from data.io.reading.sheets import FORMULA_START
 from data.model.clock import DAY, WEEKDAYS, clock
-from data.model.scenario import Scenario, Station
+from data.model.scenario import Fleet, Link, Scenario, Service, Station
 
 Rows = Sequence[Sequence[Any]]
 
@@ -74,22 +74,47 @@ def _moment(minute: int, period_days: int) -> str:
 
 def _tables(scenario: Scenario) -> dict[str, tuple[Sequence[str], Rows]]:
     days = scenario.period_days
-    services = [
-        (s.id, s.fleet, _days(s.days, days), s.origin, hours(s.departure), s.destination, hours(s.arrival), s.km)
-        for s in scenario.services
-    ]
     closures: list[Sequence[Any]] = [
         (c.place, c.area, c.tracks, _moment(c.start, days), _moment(c.end, days)) for c in scenario.closures
     ]
     closures += [(c.place, c.area, c.tracks, c.start, c.end) for c in scenario.dated_closures]
     return {
-        "services": (("service_id", "fleet", "days", "origin", "departure", "destination", "arrival", "km"), services),
-        "stations": (("station_id", *(f.name for f in fields(Station)[1:])), [astuple(s) for s in scenario.stations]),
-        "links": (("origin", "destination", "minutes", "km"), [astuple(link) for link in scenario.links or ()]),
+        "services": _services(scenario),
+        "stations": _without_defaults(("station_id", *(f.name for f in fields(Station)[1:])), scenario.stations, 10),
+        "links": _without_defaults([f.name for f in fields(Link)], scenario.links or (), 4),
         "closures": (("place", "area", "tracks", "start", "end"), closures),
         "units": _units(scenario),
         "connections": (("from_service", "to_service", "rule"), [astuple(c) for c in scenario.connections]),
     }
+
+
+def _without_defaults(header: Sequence[str], rows: Sequence[Any], always: int) -> tuple[Sequence[str], Rows]:
+    """Beyond the first so many, only the columns in which some row differs from the default."""
+    kept = [at for at in range(len(header)) if at < always or _differs(rows, at)]
+    return [header[at] for at in kept], [[cells[at] for at in kept] for cells in map(astuple, rows)]
+
+
+def _differs(rows: Sequence[Any], at: int) -> bool:
+    return bool(rows) and any(getattr(row, (field := fields(rows[0])[at]).name) != field.default for row in rows)
+
+
+def _services(scenario: Scenario) -> tuple[Sequence[str], Rows]:
+    services = scenario.services
+    mixed = any(service.other_fleets for service in services)
+    columns: dict[str, list[Any]] = {
+        "service_id": [s.id for s in services],
+        "fleets" if mixed else "fleet": [" ".join(s.fleets) for s in services],
+        "days": [_days(s.days, scenario.period_days) for s in services],
+        "origin": [s.origin for s in services],
+        "departure": [hours(s.departure) for s in services],
+        "destination": [s.destination for s in services],
+        "arrival": [hours(s.arrival) for s in services],
+        "km": [s.km for s in services],
+    }
+    for name in ("min_units", "max_units", "seats", "seats_first", "max_length_m", "continues_as"):
+        if any(getattr(s, name) != getattr(Service, name) for s in services):
+            columns[name] = [" ".join(cell) if isinstance(cell := getattr(s, name), tuple) else cell for s in services]
+    return list(columns), list(zip(*columns.values(), strict=True))
 
 
 def _units(scenario: Scenario) -> tuple[Sequence[str], Rows]:
@@ -106,10 +131,17 @@ def _units(scenario: Scenario) -> tuple[Sequence[str], Rows]:
 def _settings(scenario: Scenario) -> str:
     top = {"format": scenario.format, "name": scenario.name, "period_days": scenario.period_days}
     top |= {"turn_minutes": scenario.turn_minutes, "night_time": clock(scenario.night_time)}
+    if scenario.format > 1:
+        top |= {"max_train_units": scenario.max_train_units, "coupling_minutes": scenario.coupling_minutes}
     blocks = [_block("", top | {"assumptions": scenario.assumptions})]
     named = limited_fleets(scenario) | {unit.fleet for unit in scenario.units}
-    for fleet in [*scenario.max_units, *sorted(named - {*scenario.fleets, *scenario.max_units})]:
-        blocks.append(_block("fleets", {"id": fleet, "max_units": scenario.max_units.get(fleet)}))
+    named |= {partner for kind in scenario.fleet_settings for partner in kind.couples_with}
+    # A list of fleets is split at its spaces, but for the names that stand here.
+    spaced = (fleet for s in scenario.services if scenario.format > 1 for fleet in s.fleets if len(fleet.split()) > 1)
+    own = [*(kind.id for kind in scenario.fleet_settings), *scenario.max_units, *sorted(named - {*scenario.fleets})]
+    for fleet in dict.fromkeys((*own, *spaced)):
+        kind = {key: value for key, value in vars(scenario.fleet(fleet)).items() if value != getattr(Fleet, key, None)}
+        blocks.append(_block("fleets", kind | {"max_units": scenario.max_units.get(fleet)}))
     for a in scenario.activities:
         expiry = {"id": a.id, "expiry_km": a.expiry_km, "expiry_days": a.expiry_days, "tolerance": a.tolerance or None}
         work = {"includes": a.includes, "planned": a.planned, "tasks": a.tasks, "fleets": a.fleets}

@@ -66,6 +66,8 @@ class Bounds:
     visits: int = 0
     # By fleet: no fewer units can keep up the timetable and all of its maintenance for ever.
     fleet_long_run_units: Mapping[str, int] = field(default_factory=dict)
+    # Of all units of the cycle. Only format 2 has one.
+    cost: float = 0.0
 
     @property
     def long_run_units(self) -> int | None:

@@ -95,7 +95,7 @@ class Workshop(ForFleets):
 
 @dataclass(frozen=True)
 class Station:
-    """`None` is no limit on tracks, or the scenario's turn time."""
+    """`None` is no limit on tracks or length, or the scenario's own time."""
 
     id: str
     name: str = ""
@@ -109,6 +109,9 @@ class Station:
     empty_runs: bool = True
     # False: no stand longer than the turn time covers the scenario's `night_time`.
     overnight: bool = True
+    coupling: bool = True
+    coupling_minutes: int | None = None
+    max_length_m: float | None = None
 
     @property
     def limited(self) -> bool:
@@ -116,8 +119,24 @@ class Station:
 
 
 @dataclass(frozen=True)
+class Fleet:
+    """A kind of unit. `cost` is that of owning one for a period."""
+
+    id: str
+    seats: int = 0
+    seats_first: int = 0
+    length_m: float = 0.0
+    cost: float = 1.0
+    couples_with: tuple[str, ...] = ()
+    rotations: Literal["one", "any"] = "one"
+
+
+@dataclass(frozen=True)
 class Service:
-    """`days` count from 1. Times count from 00:00 of the service's day, and `arrival` is after `departure`."""
+    """`days` count from 1. Times count from 00:00 of the service's day, and `arrival` is after `departure`.
+
+    Its train may have units of `fleet` and of the `other_fleets`.
+    """
 
     id: str
     fleet: str
@@ -127,6 +146,17 @@ class Service:
     destination: str
     arrival: int
     km: float
+    other_fleets: tuple[str, ...] = ()
+    min_units: int = 1
+    max_units: int | None = None
+    seats: int = 0
+    seats_first: int = 0
+    max_length_m: float | None = None
+    continues_as: tuple[str, ...] = ()
+
+    @property
+    def fleets(self) -> tuple[str, ...]:
+        return self.fleet, *self.other_fleets
 
 
 @dataclass(frozen=True)
@@ -145,10 +175,13 @@ class Trip:
 
 @dataclass(frozen=True)
 class Link:
+    """It holds for the way back too, unless it is `one_way` or, in format 2, that way has a link of its own."""
+
     origin: str
     destination: str
     minutes: int
     km: float
+    one_way: bool = False
 
 
 @dataclass(frozen=True)
@@ -222,6 +255,10 @@ class Scenario:
     # Sentences on input that was invented or assumed, repeated in the summary and the report.
     assumptions: tuple[str, ...] = ()
     format: int = 1
+    # The fleets that differ from the default.
+    fleet_settings: tuple[Fleet, ...] = ()
+    max_train_units: int = 1
+    coupling_minutes: int = 0
 
     @property
     def period(self) -> int:
@@ -229,7 +266,25 @@ class Scenario:
 
     @cached_property
     def fleets(self) -> tuple[str, ...]:
-        return tuple(sorted({service.fleet for service in self.services}))
+        return tuple(sorted({fleet for service in self.services for fleet in service.fleets}))
+
+    def fleet(self, id: str) -> Fleet:
+        return next((fleet for fleet in self.fleet_settings if fleet.id == id), None) or Fleet(id)
+
+    def most_units(self, service: Service) -> int:
+        return service.max_units or max(service.min_units, self.max_train_units)
+
+    @cached_property
+    def has_coupling(self) -> bool:
+        """Whether a train may have several units, or runs on as another."""
+        return any(self.most_units(service) > 1 or service.continues_as for service in self.services)
+
+    @property
+    def has_choice_of_trains(self) -> bool:
+        return self.has_coupling or any(service.other_fleets for service in self.services)
+
+    def cost_of(self, fleet_units: Mapping[str, int]) -> float:
+        return round(sum(self.fleet(fleet).cost * units for fleet, units in fleet_units.items()), 6)
 
     @cached_property
     def activity(self) -> Mapping[str, Activity]:
@@ -258,7 +313,13 @@ class Scenario:
         """All that a cycle rests on."""
         tasks = self.tasks_of(self.activity)
         plain = self._with_areas(lambda _, area: replace(area, tasks=tuple(t for t in area.tasks if t in tasks)))
-        return replace(plain, name="", dated_closures=(), units=(), assumptions=(), format=1)
+        # The formats differ in what a link means for the way back.
+        directed = {(k.destination, k.origin) for k in self.links or ()} & {
+            (k.origin, k.destination) for k in self.links or ()
+        }
+        return replace(
+            plain, name="", dated_closures=(), units=(), assumptions=(), format=self.format if directed else 1
+        )
 
     def offering(self, task: str, area_id: str, workshop_id: str | None) -> "Scenario":
         """With the task offered in that area: of one workshop, or of each that has it."""

@@ -45,23 +45,27 @@ class EmptyRuns:
 def empty_runs(scenario: Scenario, everywhere: bool = False) -> EmptyRuns:
     """Of equally fast paths, the shortest. Unless `everywhere`, none starts or ends at a station that forbids that."""
     closed = tuple(station.id for station in scenario.stations if not station.empty_runs and not everywhere)
-    return _fastest((*scenario.station, *scenario.workshop), frozenset(_ways(scenario)), closed)
+    ends = ((w, pair) for w in scenario.workshops for pair in ((w.station, w.id), (w.id, w.station)))
+    access = (Link(*pair, w.access_minutes, w.access_km) for w, pair in ends)
+    return _fastest((*scenario.station, *scenario.workshop), frozenset((*ways(scenario), *access)), closed)
 
 
-def _ways(scenario: Scenario) -> list[Link]:
-    """Each holds in its own direction only."""
+def ways(scenario: Scenario) -> list[Link]:
+    """Between stations, each in its own direction only."""
     links = scenario.links
     if links is None:
         links = tuple(Link(s.origin, s.destination, s.arrival - s.departure, s.km) for s in scenario.services)
-    links += tuple(Link(w.station, w.id, w.access_minutes, w.access_km) for w in scenario.workshops)
-    return [*links, *(Link(link.destination, link.origin, link.minutes, link.km) for link in links)]
+    own = {(link.origin, link.destination) for link in scenario.links or () if scenario.format > 1}
+    back = (link for link in links if not link.one_way and (link.destination, link.origin) not in own)
+    there = (Link(link.origin, link.destination, link.minutes, link.km, True) for link in links)
+    return [*there, *(Link(link.destination, link.origin, link.minutes, link.km, True) for link in back)]
 
 
 @lru_cache(maxsize=2)
-def _fastest(places: tuple[str, ...], ways: frozenset[Link], closed: tuple[str, ...]) -> EmptyRuns:
+def _fastest(places: tuple[str, ...], links: frozenset[Link], closed: tuple[str, ...]) -> EmptyRuns:
     index, shape = {place: at for at, place in enumerate(places)}, (len(places), len(places))
     minutes, km = np.zeros(shape, dtype=np.int64), np.full(shape, np.inf)
-    for way in sorted(ways, key=lambda way: (way.minutes, way.km), reverse=True):
+    for way in sorted(links, key=lambda way: (way.minutes, way.km), reverse=True):
         pair = index[way.origin], index[way.destination]
         minutes[pair], km[pair] = way.minutes, way.km
     graph = csgraph_from_dense(minutes * _KM_PER_MINUTE + km, null_value=np.inf)

@@ -109,20 +109,22 @@ def _assemble(folder: Path, summary: Summary, stage: Stage, tables: Mapping[str,
         return from_table(name, tables[name], kind) if name in REQUIRED[stage] else ()
 
     fleets = rows("fleets", FleetTotals)
+    rotations = tuple(Rotation(row.fleet, 1, row.units) for row in fleets)
+    if summary["format"] > 1 and "rotations" in tables:
+        rotations = from_table("rotations", tables["rotations"], Rotation)
     calendar = _calendar(summary, tables) if stage == "plan" else None
     return Plan(
         scenario=read_scenario(folder / SCENARIO, need_services=stage != "workshop"),
         options=_typed(Options, summary, "options", {"days": calendar.days if calendar else 0}),
         status=_typed(Status, summary, "status", None),
-        roster=Roster(
-            rows("roster", Leg), rows("visits", Visit), tuple(Rotation(row.fleet, 1, row.units) for row in fleets)
-        ),
+        roster=Roster(rows("roster", Leg), rows("visits", Visit), rotations),
         bounds=Bounds(
             units=_typed(int, summary, "units_bound", 0),
             fleet_units={row.fleet: row.units_bound for row in fleets if row.units_bound is not None},
             empty_km=_typed(float, summary, "empty_km_bound", 0.0),
             visits=_typed(int, summary, "visits_bound", 0),
             fleet_long_run_units={row.fleet: row.long_run_units_bound for row in fleets if row.long_run_units_bound},
+            cost=_typed(float, summary, "cost_bound", 0.0),
         ),
         steps=rows("workshop", Step),
         stays=rows("station", Stay),

@@ -18,9 +18,11 @@ _MILLISECONDS = 60_000
 _EPOCH = date(1970, 1, 1)
 
 
-def to_table(name: str, rows: Sequence[Any], *, period: int, start: date | None, **derived: list) -> pa.Table:
+def to_table(
+    name: str, rows: Sequence[Any], *, period: int, start: date | None, without: Sequence[str] = (), **derived: list
+) -> pa.Table:
     """`start` is the day from which dated rows count their minutes. `derived` are the columns that rows lack."""
-    schema = SCHEMAS[name]
+    schema = pa.schema([column for column in SCHEMAS[name] if column.name not in without], SCHEMAS[name].metadata)
     if READABLE[0].name in schema.names:
         derived |= _readable(rows, period)
     columns = []

@@ -21,7 +21,7 @@ from data.model.dated import (
 )
 from data.model.plan import Plan
 from pipeline.store.activities import Usage
-from pipeline.store.turns import regularity
+from pipeline.store.turns import couplings, regularity
 from pipeline.store.windows import long_windows
 
 Stage = Literal["plan", "roster", "workshop", "station"]
@@ -38,6 +38,7 @@ CALENDAR_TABLES: Mapping[str, tuple[str, type]] = {
     "cancellations": ("cancellations", Cancellation),
     "failures": ("failures", Failure),
 }
+_OF_TRAINS = ("cost", "cost_bound", "couplings")
 _FIGURES = {
     "roster": (
         "units",
@@ -48,6 +49,7 @@ _FIGURES = {
         "visits",
         "visits_bound",
         "regularity",
+        *_OF_TRAINS,
     ),
     "workshop": ("visits", "workshop_moves"),
     "station": ("station_moves",),
@@ -95,6 +97,9 @@ def figures(plan: Plan, stage: Stage) -> Summary:
         "long_windows": len(long_windows(plan)) if plan.calendar else None,
         "availability": round(plan.calendar.availability(plan.scenario), 4) if plan.calendar else None,
     }
+    if plan.scenario.format > 1:
+        cost = plan.scenario.cost_of(roster.fleet_units)
+        counted |= {"cost": cost, "cost_bound": bounds.cost, "couplings": couplings(plan) if roster.legs else 0}
     known = _FIGURES.get(stage, tuple(counted))
     if not plan.status.solved:
         known = ("units_bound",) if bounds.units else ()

@@ -7,10 +7,13 @@ from typing import Any
 
 import pyarrow as pa
 
+from data.io.schemas import FORMAT_2_COLUMNS
+from data.model.dated import DatedLeg
 from data.model.plan import Plan
 from data.model.replanning import Change, Event
 from data.model.robustness import Compression, Tolerance
 from data.rules.exchanges import exchanges
+from data.rules.laps import laps_of
 from pipeline.store.activities import Usage
 from pipeline.store.rows import to_table
 from pipeline.store.summary import CALENDAR_TABLES, Stage
@@ -61,6 +64,7 @@ def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, 
     rows: dict[str, Sequence[Any]] = {
         "fleets": fleet_totals(plan),
         "roster": plan.roster.legs,
+        **({"rotations": plan.roster.rotations} if plan.scenario.format > 1 else {}),
         "visits": plan.roster.visits,
         "workshop": plan.steps,
         "station": plan.stays,
@@ -69,15 +73,27 @@ def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, 
         "exchanges": [exchange for exchange, _ in exchanges(plan, plan.calendar)] if plan.calendar else (),
     } | {name: getattr(plan.calendar, field, ()) for name, (field, _) in CALENDAR_TABLES.items()}
     units = {leg.visit_id: leg.unit_id for leg in rows["calendar"]}
-    derived = {
-        "roster": {"line": [leg.start // plan.scenario.period + 1 for leg in plan.roster.legs]},
+    lines = {(lap.rotation.fleet, lap.rotation.rotation): lap.first_line for lap in laps_of(plan.scenario, plan.roster)}
+    derived: dict[str, dict[str, Any]] = {
+        "roster": {
+            "line": [leg.start // plan.scenario.period + lines[leg.fleet, leg.rotation] for leg in rows["roster"]]
+        },
+        "calendar": {"train": [_dated_train(leg) for leg in rows["calendar"]] if plan.scenario.format > 1 else None},
         "calendar_workshop": {"unit_id": [units[step.visit_id] for step in rows["calendar_workshop"]]},
     }
-    names = {"plan": tuple(rows), "roster": (*REQUIRED[stage], "activities")}.get(stage, REQUIRED[stage])
+    names = {"plan": tuple(rows), "roster": (*REQUIRED[stage], "activities", *rows.keys() & {"rotations"})}.get(
+        stage, REQUIRED[stage]
+    )
     return {name: table_of(plan, name, rows[name], **derived.get(name, {})) for name in names}
+
+
+def _dated_train(leg: DatedLeg) -> str | None:
+    """On dates, each train has one unit."""
+    return None if leg.kind == "visit" else f"{leg.service_id or 'empty ' + leg.unit_id}/{leg.planned_start}"
 
 
 def table_of(plan: Plan, name: str, rows: Sequence[Any], **derived: list) -> pa.Table:
     start = plan.calendar.start if plan.calendar else None
-    table = to_table(name, rows, period=plan.scenario.period, start=start, **derived)
+    without = FORMAT_2_COLUMNS if plan.scenario.format == 1 else ()
+    table = to_table(name, rows, period=plan.scenario.period, start=start, without=without, **derived)
     return table.replace_schema_metadata({**table.schema.metadata, b"format": str(plan.scenario.format)})

@@ -14,11 +14,13 @@ _STATUS = {
 _COUNTS = {
     "total_units": "Total fleet",
     "units": "Units in the cycle",
+    "cost": "Cost",
     "reserve_units": "Reserve units",
     "service_km": "Service km",
     "empty_km": "Empty km",
     "visits": "Workshop visits",
     "long_windows": "Long windows",
+    "couplings": "Couplings",
     "workshop_moves": "Workshop movements",
     "station_moves": "Station movements",
 }
@@ -49,6 +51,7 @@ def overall_status(status: str, total_units: int | None, bound: int | None) -> s
 def figure_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     calendar = summary.get("calendar")
     hidden = {"total_units": not calendar, "long_windows": not summary.get("long_windows")}
+    hidden |= {"cost": summary.get("cost") == summary.get("units"), "couplings": not summary.get("couplings")}
     rows = []
     for key, label in _COUNTS.items():
         if summary.get(key) is not None and not hidden.get(key):

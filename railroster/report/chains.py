@@ -16,8 +16,16 @@ class Chains:
         self._runs: dict[tuple[Hashable, ...], int] = {}
 
     def of_cycle(self, scenario: Scenario, roster: Roster) -> list[Json]:
-        laps = ((lap.rotation, lap.legs) for lap in laps_of(scenario, roster))
-        return [{"id": r.fleet, "fleet": r.fleet, "units": r.units, **self._chain(legs)} for r, legs in laps]
+        chains = []
+        for lap in laps_of(scenario, roster):
+            fleet, number = lap.rotation.fleet, lap.rotation.rotation
+            own = {
+                "id": fleet if number == 1 else f"{fleet}, rotation {number}",
+                "fleet": fleet,
+                "units": lap.rotation.units,
+            }
+            chains.append(own | {"firstLine": lap.first_line, "firstSeq": lap.legs[0].seq} | self._chain(lap.legs))
+        return chains
 
     def of_dates(self, calendar: Calendar) -> list[Json]:
         by_unit: dict[tuple[str, str], list[DatedLeg]] = {(p.unit_id, p.fleet): [] for p in calendar.positions}

@@ -26,6 +26,7 @@ class LowerBounds:
     counted: tuple[tuple[str, str], ...] | None = None
     long_run: Mapping[str, int] = field(default_factory=dict)
     aim: Mapping[str, int] = field(default_factory=dict)
+    cost: float = 0.0
 
     @property
     def aimed_units(self) -> int:
@@ -52,7 +53,7 @@ class LowerBounds:
 
     def for_units(self, units: int) -> Bounds:
         km = max((km for most, km in self.empty_km.items() if most >= units), default=0.0)
-        return Bounds(self.units, self.fleet_units, km, self.visits, self.long_run)
+        return Bounds(self.units, self.fleet_units, km, self.visits, self.long_run, self.cost)
 
     def is_met_by(self, score: Score) -> bool:
         units, dropped, km, visits, *_ = score

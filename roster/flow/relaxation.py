@@ -15,8 +15,7 @@ from roster.flow.capacity import CapacityRows, station_moments, workshop_moments
 from roster.flow.decomposition import Column, Decomposition
 from roster.flow.fleet_flow import FleetFlow
 from roster.flow.rounding import Seed, seed_from
-from roster.network.paths import PathMatrix, build_paths, turn_times
-from roster.problem import RosterProblem
+from roster.problem import RosterProblem, loosest_paths
 from roster.side_constraints import STANDING
 from roster.stopovers import least_resets
 
@@ -46,7 +45,7 @@ class Relaxation:
     def __init__(self, problem: RosterProblem, kept: Sequence[Ints], nearest: int, deadline: Budget) -> None:
         self.problem, self.params = problem, problem.params.flow
         self.master = Decomposition(self.params, deadline)
-        master, paths = self.master, _loosest_paths(problem)
+        master, paths = self.master, loosest_paths(problem)
         self.sheds = sheds = {row: self._shed_rows(row, at) for row, at in workshop_moments(problem).items()}
         counted = np.flatnonzero((problem.standing_row != NONE) | problem.no_overnight).tolist()
         moments = {place: station_moments(problem, place) for place in counted}
@@ -189,12 +188,3 @@ class Relaxation:
             within.least, within.cost, beyond.cost = 0, unit, excess
         if not len(master.prices):
             master.start(np.where(np.isin(range(len(master.low)), [flow.unit_row for flow in self.flows]), -unit, 0.0))
-
-
-def _loosest_paths(problem: RosterProblem) -> PathMatrix:
-    """A unit may stop between two empty runs at any station, or in a workshop for the shortest work."""
-    scenario = problem.scenario
-    dwell = {station.id: scenario.turn(station.id) for station in scenario.stations}
-    shortest = min(max(scenario.tasks_of(scenario.completed(f, ())).values(), default=0) for f in scenario.fleets)
-    dwell |= dict.fromkeys(scenario.workshop, shortest)
-    return build_paths(problem.runs, turn_times(scenario, problem.runs), tuple(dwell.items()), optimistic=True)

@@ -68,10 +68,14 @@ class PathMatrix:
         """From each of these places to itself, the least time and the least length of any run out and back."""
         need, km = self.need.copy(), self.km.copy()
         for place in places:
-            pairs = np.delete(np.arange(self.size), place) + place * self.size
-            pairs = pairs[self.shortest_km[pairs] < UNREACHABLE]
-            need[place * (self.size + 1)] = (2 * self.need[pairs] - self.turn[pairs % self.size]).min(initial=NEVER)
-            km[place * (self.size + 1)] = 2 * self.shortest_km[pairs].min(initial=UNREACHABLE)
+            others = np.delete(np.arange(self.size), place)
+            there, back = place * self.size + others, others * self.size + place
+            length = self.shortest_km[there] + self.shortest_km[back]
+            minutes = (self.need[there] + self.need[back] - self.turn[others])[length < UNREACHABLE]
+            need[place * (self.size + 1)], km[place * (self.size + 1)] = (
+                minutes.min(initial=NEVER),
+                length.min(initial=UNREACHABLE),
+            )
         return replace(self, need=need, km=km)
 
 

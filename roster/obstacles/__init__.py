@@ -8,6 +8,7 @@ from data.model.scenario import Scenario
 from roster.obstacles.connections import clashing_connections
 from roster.obstacles.counting import overfull_stations, overloaded_areas
 from roster.problem import RosterProblem
+from roster.side_constraints import SideConstraints
 
 _MOST_CAUSES = 10
 
@@ -15,16 +16,15 @@ _MOST_CAUSES = 10
 def find_obstacles(problem: RosterProblem) -> tuple[tuple[str, ...], tuple[Conflict, ...]]:
     """Sentences, and the conflicts among them that have a place and a time."""
     conflicts = (*overloaded_areas(problem), *overfull_stations(problem))
-    causes = [*map(str, obstacles(_in_force(problem))), *clashing_connections(problem)]
+    causes = [*map(str, obstacles(in_force(problem.scenario, problem.constraints))), *clashing_connections(problem)]
     causes += [f"{conflict.cause}. {conflict.mend}" for conflict in conflicts]
     if len(causes) > _MOST_CAUSES:
         causes[_MOST_CAUSES:] = [f"There are {len(causes) - _MOST_CAUSES} more causes."]
     return tuple(causes), conflicts
 
 
-def _in_force(problem: RosterProblem) -> Scenario:
+def in_force(scenario: Scenario, constraints: SideConstraints) -> Scenario:
     """Without a calendar, the activities that are planned on dates bind nothing."""
-    scenario = problem.scenario
-    ids = {a.id for a in scenario.activities if a.planned == "roster" or problem.constraints.long_windows}
+    ids = {a.id for a in scenario.activities if a.planned == "roster" or constraints.long_windows}
     kept = (activity for activity in scenario.activities if activity.id in ids)
     return replace(scenario, activities=tuple(replace(a, includes=tuple(set(a.includes) & ids)) for a in kept))

@@ -22,7 +22,7 @@ def clashing_connections(problem: RosterProblem) -> Iterator[str]:
         subject = f"The required connection from {inbound.service_id} to {outbound.service_id}"
         clashes += [f"{subject} {reason}. Drop one rule." for reason, holds in reasons.items() if holds]
     yield from dict.fromkeys(clashes)
-    sizes = {fleet.name: fleet.size for fleet in problem.fleets}
+    sizes = {fleet.name: fleet.size * fleet.one_rotation for fleet in problem.fleets}
     for ring in () if clashes else nx.simple_cycles(nx.DiGraph(pairs)):
         if len(ring) < sizes[ring[0].fleet]:
             names = ", ".join(sorted({trip.service_id for trip in ring}))
@@ -30,5 +30,9 @@ def clashing_connections(problem: RosterProblem) -> Iterator[str]:
     for fleet in problem.fleets if forbidden else ():
         runs = Counter(trip.service_id for trip in fleet.trips)
         for first in sorted(runs.keys() & {first for first, _ in forbidden}):
-            if len(runs) > 1 and all((first, other) in forbidden for other in runs if other != first):
+            if (
+                fleet.one_rotation
+                and len(runs) > 1
+                and all((first, other) in forbidden for other in runs if other != first)
+            ):
                 yield f"Every other service of fleet {fleet.name} is forbidden to follow {first}. Allow one."

@@ -21,7 +21,7 @@ def unmet_rules(state: State) -> Iterator[str]:
             yield f"It could not bring each unit of {fleet.name} to a workshop in time for {listed(over)}."
         if after := sorted({fleet.trips[at].service_id for at in np.flatnonzero(cycles.connections["violations"])}):
             yield f"It could not keep the connection or `overnight` rules after {listed(after, _MOST_NAMED)}."
-        if state.within_limits and cycles.count > 1:
+        if state.within_limits and cycles.joins:
             yield (
                 f"It could not join the {cycles.count} cycles of {fleet.name} into one. "
                 "Ease a connection rule, or open a station to empty runs."

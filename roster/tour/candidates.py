@@ -56,8 +56,8 @@ def new_candidates(
         return Candidates(choices, choices, choices)
     trips = opened if of_inbound else cycles.successors[opened]
     place = (fleet.destination if of_inbound else fleet.origin)[trips]
-    # Runs take the same time and length both ways.
-    pairs = place[:, None] * paths.size + kinds.place[choices]
+    ends = place[:, None], kinds.place[choices]
+    pairs = ends[not of_inbound] * paths.size + ends[of_inbound]
     detour = paths.shortest_km.take(pairs)
     spread = rng.choice((0.3, 1.0, 3.0))
     picked = ((detour + 20) * np.exp(spread * rng.random(detour.shape))).argmin(axis=1)

@@ -1,4 +1,7 @@
-"""From cycles that keep every limit to one tour for each fleet. Every roster comes from here."""
+"""From cycles that keep every limit to one tour for each fleet. Every roster comes from here.
+
+A fleet that may run several rotations keeps its cycles as they are.
+"""
 
 import math
 
@@ -16,14 +19,15 @@ from roster.tour.stopping import StoppingCriterion
 
 def close(state: State, incumbent: Incumbent, stop: StoppingCriterion, rng: np.random.Generator) -> int:
     """Join the state's cycles where that is free, and a copy's at ever higher prices. Returns the work, in steps."""
-    joins, began = sum(cycles.count - 1 for cycles in state.fleets), stop.steps
+    joins, began = sum(cycles.joins for cycles in state.fleets), stop.steps
     free, *prices = state.problem.params.routing.prices
     dearest = prices[-1]
     if spare := incumbent.best.score.total - state.costs[0] if incumbent.best else 2 * joins:
         prices += sorted({1.5 * UNIT, (spare + 0.5) * UNIT})
     # With no roster yet and little time, a dear tour is better than none.
     hurry = state.problem.params.routing.hurry if incumbent.best is None else math.inf
-    still_open = [index for index in range(len(state.fleets)) if not _join(state, index, free, stop, hurry, rng)]
+    tours = [index for index, cycles in enumerate(state.fleets) if cycles.fleet.one_rotation]
+    still_open = [index for index in tours if not _join(state, index, free, stop, hurry, rng)]
     state = state.copy() if still_open else state
     for index in still_open:
         # But haste must not cost a unit.

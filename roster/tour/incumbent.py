@@ -20,7 +20,7 @@ class Incumbent:
         self.milestones.append(Milestone(step, state.score, joins, time.monotonic()))
 
     def offer(self, step: str, state: State, joins: int = 0) -> None:
-        """The state must have one cycle for each fleet."""
+        """The state must have no cycles left to join."""
         if state.within_limits and self.is_beaten_by(state):
             self.note(step, state, joins)
             self.best = solution_of(state)

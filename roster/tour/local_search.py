@@ -41,7 +41,7 @@ def local_search(
                 else:
                     idle = 0
             elif steps_to_closing <= 0 and best and costs == best.score[:-1]:
-                nicer = state.score.discomfort + _TURNS_A_JOIN * sum(c.count - 1 for c in state.fleets) < best.score[-1]
+                nicer = state.score.discomfort + _TURNS_A_JOIN * sum(c.joins for c in state.fleets) < best.score[-1]
                 steps_to_closing = params.routing.rest * (close(state.copy(), incumbent, stop, rng) if nicer else 1)
         index = _pick_fleet(state, rng)
         tiny, every = params.rematching.perturbed_trips, params.rematching.perturbation_every

@@ -9,6 +9,7 @@ from data.model.plan import Plan
 from data.model.results import Bounds, Status
 from data.model.scenario import Activity, Closure, Connection, Link
 from tests.builders import at, service
+from tests.checker import coupled_plan
 from tests.checker.paper_plan import (
     LEGS,
     PLAN,
@@ -77,6 +78,7 @@ SPOILED = [
     ("roster.units", roster(fleet_units={})),
     ("roster.rotations", leg(9, rotation=2)),
     ("roster.train", leg(2, leg(7, train="E1"), train="E1")),
+    *coupled_plan.SPOILED,
     ("roster.units", roster(fleet_units={"main": 2, "other": 1})),
     ("roster.units", leg(9, end=at("05:46", 3))),
     ("roster.bounds", bounds(units=3)),
@@ -170,6 +172,7 @@ VALID = [
     closure("W", "shed", 9, at("05:30"), at("19:30")),
     closure("B", "platform", 1, at("12:05"), at("12:55")),
     stay(1, station("B", sidings=None), track=7),
+    *coupled_plan.VALID,
 ]
 
 

@@ -1,11 +1,13 @@
-"""Format 2: the units table's columns are read, and the rest is refused."""
+"""What format 2 adds is read and written back, and format 1 says that it ignores it."""
 
 from datetime import datetime
 
 import pytest
 
-from data.io.reading import read_roster, read_scenario
+from data.io.reading import read_scenario
 from data.io.writing import write_scenario
+from data.model.scenario import Fleet
+from data.rules.empty_runs import ways
 from railroster.cli import run
 from tests.reading.samples import SAMPLE, copied, places, problems
 
@@ -22,6 +24,33 @@ UNITS = """unit_id,fleet,km_since_II,km_since_IV,last_II,location,available_from
 002,fast,1250,8750,2026-02-25 06:30,ZRH,
 101,night,320,,2026-02-20,,
 """
+TRAINS = {
+    TOML: """format = 2
+period_days = 1
+turn_minutes = 15
+max_train_units = 2
+coupling_minutes = 10
+
+[[fleets]]
+id = "long"
+seats = 400
+seats_first = 40
+length_m = 100
+cost = 3
+couples_with = ["short"]
+rotations = "any"
+
+[[fleets]]
+id = "short"
+seats = 150
+length_m = 50
+""",
+    "services.csv": """service_id,fleets,origin,departure,destination,arrival,km,seats,min_units,max_units,continues_as
+T1,long short,A,08:00,B,09:00,100,500,1,3,T2
+T2,long short,B,09:05,A,10:05,100,,,,
+""",
+    "stations.csv": "station_id,coupling,coupling_minutes,max_length_m\nA,yes,5,200\nB,no,,\n",
+}
 
 
 def with_column(folder, file, title):
@@ -51,51 +80,63 @@ def test_the_date_of_an_unknown_activity_draws_a_warning(tmp_path, caplog):
 
 
 @pytest.mark.parametrize(("file", "column"), COLUMNS)
-def test_a_column_that_cannot_be_planned_is_refused(tmp_path, file, column):
-    found = problems(read_scenario, with_column(copied(tmp_path, TWO), file, column.replace("_", " ").title()))
-    assert places(found) == [(file, 1, column)]
-    assert "cannot plan with it yet" in found[0].message and found[0].mend
-
-
-@pytest.mark.parametrize(("file", "column"), COLUMNS)
 def test_format_1_ignores_such_a_column_and_says_so(tmp_path, caplog, file, column):
     assert read_scenario(with_column(copied(tmp_path), file, column)) == read_scenario(SAMPLE)
     assert f"column {column}: is a column of format 2" in caplog.text
 
 
-def test_fleets_in_place_of_fleet_is_not_taken_for_a_typing_error(tmp_path):
-    (found,) = problems(read_scenario, copied(tmp_path, TWO, ("services.csv", "fleet", "fleets")))
-    assert (found.column, found.mend) == ("fleets", "Name one fleet for each service, in the column `fleet`.")
+def trains(folder, *edits):
+    for name, text in TRAINS.items():
+        for old, new in edits:
+            text = text.replace(old, new)
+        (folder / name).write_text(text)
+    return folder
+
+
+def test_trains_are_read_and_written_back(tmp_path):
+    scenario = read_scenario(trains(tmp_path))
+    first = scenario.services[0]
+    assert (first.fleets, first.seats, first.max_units, first.continues_as) == (("long", "short"), 500, 3, ("T2",))
+    assert scenario.fleet("long") == Fleet("long", 400, 40, 100, 3, ("short",), "any")
+    assert (scenario.station["A"].coupling_minutes, scenario.station["B"].coupling) == (5, False)
+    write_scenario(scenario, tmp_path / "written")
+    assert read_scenario(tmp_path / "written") == scenario
 
 
 @pytest.mark.parametrize(
-    ("before", "key"),
+    ("edit", "place"),
     [
-        *(("period_days", key) for key in ("max_train_units", "coupling_minutes", "empty_km_cost")),
-        *(("max_units", f"fleets[fast].{key}") for key in ("seats", "seats_first", "length_m")),
-        *(("max_units", f"fleets[fast].{key}") for key in ("cost", "couples_with", "rotations")),
+        (("500,1,3,T2", "500,1,3,T9"), ("services.csv", 2, "continues_as")),
+        (("500,1,3,T2", "500,1,3,T1"), ("services.csv", 2, "continues_as")),
+        (("500,1,3,T2", "500,4,3,T2"), ("services.csv", 2, "max_units")),
     ],
 )
-def test_a_setting_that_cannot_be_planned_is_refused(tmp_path, before, key):
-    edit = TOML, before, f"{key.split('.')[-1]} = 2\n{before}"
-    (found,) = problems(read_scenario, copied(tmp_path, TWO, edit))
+def test_a_train_that_makes_no_sense_is_refused(tmp_path, edit, place):
+    assert places(problems(read_scenario, trains(tmp_path, edit))) == [place]
+
+
+@pytest.mark.parametrize("key", ["max_train_units", "coupling_minutes"])
+def test_format_1_does_not_know_the_new_settings(tmp_path, key):
+    (found,) = problems(read_scenario, copied(tmp_path, (TOML, "period_days", f"{key} = 2\nperiod_days")))
     assert (found.file, found.column) == (TOML, key)
-    assert "cannot plan with it yet" in found.message and found.mend.startswith("Remove it")
-    assert [problem.message for problem in problems(read_scenario, copied(tmp_path, edit))] == [
-        "is not a known key here"
-    ]
 
 
-def test_a_link_with_another_way_back_is_refused(tmp_path):
-    def way_back(cells):
-        return "links.csv", "GEN,ROM", f"ZRH,GEN,{cells}\nGEN,ROM"
+def test_a_price_for_empty_km_is_refused(tmp_path):
+    (found,) = problems(read_scenario, trains(tmp_path, ("period_days", "empty_km_cost = 2\nperiod_days")))
+    assert found.column == "empty_km_cost" and "cannot plan with it yet" in found.message
 
-    assert places(problems(read_scenario, copied(tmp_path, TWO, way_back("170,281.5")))) == [
-        ("links.csv", 3, "minutes")
-    ]
-    assert places(problems(read_scenario, copied(tmp_path, TWO, way_back("160,270")))) == [("links.csv", 2, "km")]
-    assert len(read_scenario(copied(tmp_path, TWO, way_back("160,281.5"))).links) == 3
-    assert len(read_scenario(copied(tmp_path, way_back("170,281.5"))).links) == 3
+
+def test_only_format_2_gives_each_direction_its_own_link(tmp_path, caplog):
+    def minutes(*edits):
+        folder = copied(tmp_path, *edits, ("links.csv", "GEN,ROM", "ZRH,GEN,170,281.5\nGEN,ROM"))
+        return min(
+            way.minutes for way in ways(read_scenario(folder)) if (way.origin, way.destination) == ("ZRH", "GEN")
+        )
+
+    assert minutes(TWO) == 170
+    assert "holds both ways in format 1" not in caplog.text
+    assert minutes() == 160
+    assert "holds both ways in format 1" in caplog.text
 
 
 def test_a_fleets_table_is_refused(tmp_path):
@@ -104,14 +145,7 @@ def test_a_fleets_table_is_refused(tmp_path):
     assert places(problems(read_scenario, copied(tmp_path, TWO))) == [("fleets.csv", None, "")]
 
 
-def test_a_roster_of_trains_and_rotations_is_refused(tmp_path):
-    scenario, file = read_scenario(copied(tmp_path / "scenario", TWO)), tmp_path / "roster.csv"
-    file.write_text("fleet,seq,kind,origin,destination,start,end,train,rotation\nfast,0,empty,GEN,GEN,0,60,1,1\n")
-    assert places(problems(read_roster, file, scenario)) == [("roster.csv", 1, "train"), ("roster.csv", 1, "rotation")]
-
-
-def test_plan_exits_with_2_and_writes_nothing(tmp_path, capsys):
-    folder = with_column(copied(tmp_path / "scenario", TWO), "services.csv", "seats")
-    assert run(["plan", str(folder), "--out", str(tmp_path / "out")]) == 2
-    assert "services.csv, row 1, column seats: belongs to format 2" in capsys.readouterr().err
+def test_a_calendar_of_coupled_trains_is_refused_and_nothing_is_written(tmp_path, capsys):
+    assert run(["plan", str(trains(tmp_path)), "--out", str(tmp_path / "out")]) == 2
+    assert "--days 0" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()

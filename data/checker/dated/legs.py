@@ -54,8 +54,8 @@ def services_run_once(rows: DatedRows) -> Iterator[str]:
             planned = timetable.get((leg.service_id or "", day))
             if planned and date * DAY + planned.departure == start:
                 run[leg.service_id, start] += 1
-                stated = leg.fleet, leg.origin, leg.destination, leg.end - leg.late_end
-                if stated != (planned.fleet, planned.origin, planned.destination, date * DAY + planned.arrival):
+                stated = leg.fleet in planned.fleets, leg.origin, leg.destination, leg.end - leg.late_end
+                if stated != (True, planned.origin, planned.destination, date * DAY + planned.arrival):
                     yield f"{rows.name(leg)} differs from the timetable in its fleet, its stations or its arrival"
                 if abs(leg.km - planned.km) > KM_TOLERANCE:
                     yield f"{rows.name(leg)} counts {leg.km:g} km, not {planned.km:g}"

@@ -125,6 +125,9 @@ class DatedRows:
     def of_kind(self, kind: str) -> list[DatedLeg]:
         return [leg for leg in self.calendar.legs if leg.kind == kind]
 
+    def runs_through(self, gap: Gap[DatedLeg]) -> bool:
+        return False
+
     def planned_minutes(self, run: DatedLeg) -> int:
         return run.end - run.late_end - run.start + run.late_start
 

@@ -85,6 +85,16 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Verbatim:
+    """Text or a list, to be read once other columns are known."""
+
+    def parser(self, peers: Peers) -> Parser:
+        return lambda cell: (
+            [as_text(item) for item in cell if item is not None] if isinstance(cell, list) else as_text(cell)
+        )
+
+
+@dataclass(frozen=True)
 class Choice:
     """One of some keywords, in any letter case and with spaces for underscores."""
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from data.errors import InputError, Problem
 from data.io import limits
-from data.io.reading import timetable, unbuilt
+from data.io.reading import formats, timetable
 from data.io.reading.closures import CLOSURE_COLUMNS, closures_of
 from data.io.reading.findings import Findings, Place, fold, nearest
 from data.io.reading.names import all_stations, check_fleets
@@ -14,8 +14,9 @@ from data.io.reading.sections import read_toml
 from data.io.reading.settings import Settings, read_settings
 from data.io.reading.sources import Sources
 from data.io.reading.tables import Column, Table, read_table
+from data.io.reading.trains import check_trains
 from data.io.reading.units import unit_columns, units_of
-from data.model.scenario import DEFAULT_FLEET, Scenario
+from data.model.scenario import Scenario
 
 SETTINGS = "scenario.toml"
 TABLES = ("services", "stations", "links", "closures", "units", "connections")
@@ -40,25 +41,29 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
     found, encoding = _table_files(files, findings), settings.encoding if settings else None
     visits = next((file for file in files if file.stem.lower() == "visits" and file.suffix.lower() in SUFFIXES), None)
 
-    def table(name: str, columns: Sequence[Column]) -> Table:
+    def table(name: str, columns: Sequence[Column], added: Sequence[Column] = ()) -> Table:
+        """The `added` columns are those of format 2."""
         if name not in found:
             return Table(f"{name}.csv")
         most = {"services": limits.TRIPS, "stations": limits.STATIONS, "units": limits.UNITS}.get(name)
-        columns = (*columns, *unbuilt.refused_columns(name, base.format))
+        columns = (*columns, *(added if base.format > 1 else ()))
         read = read_table(found[name], columns, findings, encoding=encoding, most_rows=most)
         if settings:
-            unbuilt.warn_of_ignored(name, read, findings)
+            formats.warn_of_ignored(read, added, findings)
         return read
 
     # With bad settings, the tables are still read for what is wrong in them alone.
     base = settings.scenario if settings else Scenario("", limits.PERIOD_DAYS, 0)
     base = replace(base, period_days=base.period_days or limits.PERIOD_DAYS)
-    services = table("services", timetable.service_columns(base.period_days))
-    stations, links = table("stations", timetable.STATION_COLUMNS), table("links", timetable.LINK_COLUMNS)
+    declared = (*base.max_units, *(settings.declared_fleets if settings else ()))
+    services = table("services", timetable.service_columns(base.period_days), timetable.train_columns(declared))
+    stations = table("stations", timetable.STATION_COLUMNS, timetable.COUPLING_COLUMNS)
+    links = table("links", timetable.LINK_COLUMNS, timetable.ONE_WAY_COLUMNS)
     connections, closures = table("connections", timetable.CONNECTION_COLUMNS), table("closures", CLOSURE_COLUMNS)
     if base.format > 1:
-        unbuilt.refuse_fleets_table([file for file in files if file.suffix.lower() in SUFFIXES], findings)
-        unbuilt.refuse_directed_links(links, findings)
+        formats.refuse_fleets_table([file for file in files if file.suffix.lower() in SUFFIXES], findings)
+    else:
+        formats.warn_of_directed_links(links, findings)
     if services.readable and not services.rows and (not visits if need_services is None else need_services):
         mend = "List the timetable in services.csv, .xlsx or .parquet. Only railroster workshop can do without."
         findings.error(Place(services.file), "has no services" if "services" in found else "is missing", mend)
@@ -74,6 +79,8 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
         links=timetable.links_of(links) if "links" in found else None,
         connections=timetable.connections_of(connections, sources.services if services.rows else None, findings),
     )
+    if settings and not findings.errors:
+        check_trains(scenario, sources, findings)
     if settings and services.readable and stations.readable and links.readable:
         cyclic, dated = closures_of(closures, scenario, findings)
         scenario = replace(scenario, closures=cyclic, dated_closures=dated)
@@ -95,7 +102,7 @@ def _with_units(
 ) -> Scenario:
     sources.units.update((row["unit_id"], row) for row in units)
     check_fleets(services, units, settings.declared_fleets, sources, findings)
-    fleets = tuple(sorted({row["fleet"] or DEFAULT_FLEET for row in services}))
+    fleets = tuple(sorted({fleet for row in services for fleet in timetable.fleets_of(row)}))
     return replace(scenario, units=units_of(units, scenario, fleets, findings))
 
 

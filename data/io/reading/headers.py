@@ -16,17 +16,13 @@ _MISSPELT = 0.84
 
 @dataclass(frozen=True)
 class Column:
-    """A required column is there and filled in every row. Any other gives `default` where it is absent or blank.
-
-    One with a `refusal`, a message and its mend, must not be there.
-    """
+    """A required column is there and filled in every row. Any other gives `default` where it is absent or blank."""
 
     name: str
     kind: Kind
     required: bool = True
     default: Any = None
     aliases: tuple[str, ...] = ()
-    refusal: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -79,10 +75,7 @@ def check_header(header: Header, columns: Sequence[Column], name: str, findings:
     before = len(findings.errors)
     for column in columns:
         place = Place(name, header.row or None, column.name)
-        if column.refusal:
-            if column.name in header.positions:
-                findings.error(place, *column.refusal)
-        elif len(header.positions.get(column.name, ())) > 1:
+        if len(header.positions.get(column.name, ())) > 1:
             findings.error(place, "is there twice", "Remove or rename one of them.")
         elif column.name not in header.positions:
             close = nearest(column.name, header.unknown, 0.6 if column.required else _MISSPELT)

@@ -7,7 +7,8 @@ from data.io import limits
 from data.io.reading.findings import Findings, Place, fold, nearest, suggest
 from data.io.reading.sources import Sources
 from data.io.reading.tables import Table
-from data.model.scenario import DEFAULT_FLEET, Scenario, Station
+from data.io.reading.timetable import fleets_of
+from data.model.scenario import Scenario, Station
 
 _REPORTED_ROWS = 20
 
@@ -56,7 +57,8 @@ def check_fleets(
     """`declared` fleets are meant, though they may have no service."""
     places: dict[str, list[Place]] = defaultdict(list)
     for row in services:
-        places[row["fleet"] or DEFAULT_FLEET].append(row.place("fleet"))
+        for fleet in fleets_of(row):
+            places[fleet].append(row.place("fleets" if row.values.get("fleets") else "fleet"))
     for name, meant in _second_spellings({name: len(rows) for name, rows in places.items()}, declared).items():
         findings.error(places[name][0], f"the fleet {name!r} is also spelt {meant!r}", "Spell it in one way.")
     named = [*sources.fleet_lists, *((row.place("fleet"), (row["fleet"],)) for row in units if row["fleet"])]

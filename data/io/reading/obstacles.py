@@ -9,13 +9,15 @@ from data.errors import Problem
 from data.io.reading.findings import Place, nearest
 from data.io.reading.sources import Sources
 from data.model.clock import duration
+from data.model.compositions import compositions, length_limit
 from data.model.scenario import KM_EPSILON, Activity, Scenario, Service, Workshop
+from data.wording import counted
 
 
 def long_services(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
     """Services that alone pass an activity's limit."""
     for service in scenario.services:
-        for activity in scenario.activities_of(service.fleet):
+        for activity in (a for a in scenario.activities if all(map(a.serves, service.fleets))):
             mend = f"Split the service, or raise the expiry of {activity.id}."
             if activity.limit_km and service.km > activity.limit_km + KM_EPSILON:
                 message = (
@@ -28,6 +30,30 @@ def long_services(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
                 message = f"{service.id} takes {duration(minutes)}, and {activity.id} expires within {limit}"
                 yield sources.service(service.id, "arrival").problem(message, mend)
                 break
+
+
+def impossible_trains(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
+    """Services for which no train has the seats within the limits."""
+    for service in scenario.services if scenario.format > 1 else ():
+        if compositions(scenario, service):
+            continue
+        most, longest = scenario.most_units(service), length_limit(scenario, service)
+        unlimited = compositions(scenario, service, any_length=True)
+        if unlimited:
+            shortest = min(sum(scenario.fleet(fleet).length_m for fleet in units) for units in unlimited)
+            message = f"{service.id} needs a train of at least {shortest:g} m, and may have only {longest:g} m"
+            mend = "Allow that length, here and at its stations, or ask for fewer seats or units."
+            yield sources.service(service.id, "max_length_m").problem(message, mend)
+            continue
+        for column in ("seats", "seats_first"):
+            offered = most * max(getattr(scenario.fleet(fleet), column) for fleet in service.fleets)
+            if (wanted := getattr(service, column)) > offered:
+                message = f"{service.id} needs {wanted} {column}, and {counted(most, 'unit')} can offer only {offered}"
+                break
+        else:
+            message = f"no train of up to {counted(most, 'unit')} has both classes of seats that {service.id} needs"
+        mend = "Allow more units or a larger fleet, or ask for fewer seats. Each fleet's seats stand under [[fleets]]."
+        yield sources.service(service.id, column).problem(message, mend)
 
 
 def unoffered_tasks(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
@@ -59,10 +85,14 @@ def unoffered_tasks(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
 def out_of_reach(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
     """Stations that a fleet's cycle cannot join up, and services too far from a workshop."""
     for fleet in scenario.fleets:
-        services = [service for service in scenario.services if service.fleet == fleet]
-        graph = _ways(scenario, services)
+        if not (services := [service for service in scenario.services if service.fleets == (fleet,)]):
+            continue
+        graph = _ways(scenario, [service for service in scenario.services if fleet in service.fleets])
         calls = Counter(station for service in services for station in (service.origin, service.destination))
         main = _main_part(graph, calls, {workshop.id for workshop in scenario.workshops if workshop.serves(fleet)})
+        # Each of several rotations may keep to a part of its own.
+        if scenario.fleet(fleet).rotations == "any" and not calls.keys() <= main:
+            continue
         hub = max(sorted(main), key=calls.__getitem__)
         for station in sorted(set(calls) - main):
             close = nearest(station, main, 0.8)
@@ -94,7 +124,7 @@ def blocked_stations(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
         balance[service.fleet, service.origin] -= len(service.days)
     for (fleet, name), surplus in sorted(balance.items()):
         station = scenario.station[name]
-        if surplus and (not station.empty_runs or name not in linked):
+        if surplus and not scenario.has_choice_of_trains and (not station.empty_runs or name not in linked):
             more, fewer = ("arrivals", "departures") if surplus > 0 else ("departures", "arrivals")
             message = f"{name!r} has {abs(surplus)} more {more} than {fewer} of the fleet {fleet!r}, and no empty runs"
             if station.empty_runs:

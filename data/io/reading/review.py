@@ -6,7 +6,7 @@ from pathlib import Path
 from data.errors import InputError, Problem
 from data.io.reading.findings import in_order
 from data.io.reading.folder import Reading, read_folder
-from data.io.reading.obstacles import blocked_stations, long_services, out_of_reach, unoffered_tasks
+from data.io.reading.obstacles import blocked_stations, impossible_trains, long_services, out_of_reach, unoffered_tasks
 from data.io.reading.sources import Sources
 from data.io.reading.stages import read_visits
 from data.model.scenario import Scenario
@@ -17,7 +17,7 @@ _TOP_SPEED_KMH = 450
 
 def obstacles(scenario: Scenario) -> list[Problem]:
     """Proofs that a scenario has no plan. Finding none does not prove that it has one."""
-    rules = (long_services, unoffered_tasks, out_of_reach, blocked_stations)
+    rules = (long_services, impossible_trains, unoffered_tasks, out_of_reach, blocked_stations)
     return _one_for_each_place([], [problem for rule in rules for problem in rule(scenario, Sources())])
 
 
@@ -38,7 +38,7 @@ def review_scenario(folder: Path | str) -> Reading:
         if "links" not in faulty and (scenario.links is not None or "services" not in faulty):
             found += out_of_reach(scenario, sources)
         if not faulty & {"scenario", "services", "stations", "links"}:
-            found += blocked_stations(scenario, sources)
+            found += [*impossible_trains(scenario, sources), *blocked_stations(scenario, sources)]
         _warn_of_slips(scenario, sources, reading)
     findings.errors = in_order(_one_for_each_place(findings.errors, found))
     findings.warnings = in_order(findings.warnings)
@@ -83,10 +83,10 @@ def _warn_of_slips(scenario: Scenario, sources: Sources, reading: Reading) -> No
             if activity.limit_km and unit.km_since.get(activity.id, 0) > activity.limit_km:
                 message = f"{unit.id} is past the limit of {activity.id}, {activity.limit_km:,g} km"
                 warn(sources.units[unit.id].place(f"km_since_{activity.id}"), message, "Do that work first.")
-    fleets = {service.id: service.fleet for service in scenario.services}
+    fleets = {service.id: set(service.fleets) for service in scenario.services}
     for row in sources.connections:
-        ends = {fleets.get(row["from_service"]), fleets.get(row["to_service"])}
-        if row["rule"] == "required" and len(ends - {None}) == 2:
+        first, second = fleets.get(row["from_service"]), fleets.get(row["to_service"])
+        if row["rule"] == "required" and first and second and not first & second:
             warn(
                 row.place("rule"),
                 "joins services of two fleets, which no unit can run",

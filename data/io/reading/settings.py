@@ -4,24 +4,30 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from data.io import limits
-from data.io.reading import unbuilt
 from data.io.reading.cells import Choice, Text, tidy
 from data.io.reading.clocks import Clock
 from data.io.reading.findings import suggest
+from data.io.reading.formats import UNBUILT_SETTINGS
 from data.io.reading.numbers import Number
 from data.io.reading.sections import Section, is_encoding
 from data.io.reading.sources import Sources
 from data.model.clock import DAY
-from data.model.scenario import FORMATS, Activity, Area, Route, Scenario, Workshop
+from data.model.scenario import FORMATS, Activity, Area, Fleet, Route, Scenario, Workshop
 
 MINUTES = Number(0, limits.MINUTES, whole=True)
 TRACKS = Number(0, limits.TRACKS, whole=True)
 KM = Number(0, limits.KM)
+METRES = Number(0, limits.METRES)
+SEATS = Number(0, limits.SEATS, whole=True)
+TRAIN_UNITS = Number(1, limits.TRAIN_UNITS, whole=True)
 
 _TOP_KEYS = (
     *("format", "name", "period_days", "turn_minutes", "night_time", "encoding", "assumptions"),
     *("fleets", "activities", "workshops"),
 )
+_TRAIN_KEYS = ("max_train_units", "coupling_minutes")
+_FLEET_KEYS = ("seats", "seats_first", "length_m", "cost", "couples_with", "rotations")
+_ONLY_IN_FORMAT_2 = "is a key of format 2", "Put format = 2 at the top."
 _ACTIVITY_KEYS = ("id", "expiry_km", "expiry_days", "tolerance", "includes", "planned", "tasks", "fleets")
 _WORKSHOP_KEYS = ("id", "station", "access_minutes", "access_km", "move_minutes", "areas", "routes", "fleets")
 
@@ -40,14 +46,16 @@ def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
         top.findings.error(
             top.place("format"), f"format {number} is newer than this version reads", "Upgrade railroster."
         )
-    top.allow(_TOP_KEYS, unbuilt.refusals(unbuilt.SETTINGS, number or 1))
+    newer = {} if number != 1 else dict.fromkeys((*_TRAIN_KEYS, *_FLEET_KEYS), _ONLY_IN_FORMAT_2)
+    top.allow((*_TOP_KEYS, *_TRAIN_KEYS), UNBUILT_SETTINGS | {key: newer[key] for key in _TRAIN_KEYS if newer})
     encoding = top.get("encoding", Text(), None)
     if encoding and not is_encoding(encoding):
         top.findings.error(top.place("encoding"), f"{encoding!r} is not an encoding", 'Name a code page: "cp1250".')
         encoding = None
     fleets = top.children("fleets", limits.UNITS)
     for fleet in fleets.values():
-        fleet.allow(("id", "max_units"), unbuilt.refusals(unbuilt.FLEET_SETTINGS, number or 1))
+        fleet.allow(("id", "max_units", *_FLEET_KEYS), {key: newer[key] for key in _FLEET_KEYS if newer})
+    kinds = [_fleet(id, section, sources) for id, section in fleets.items()]
     caps = {id: fleet.get("max_units", Number(0, limits.UNITS, whole=True), None) for id, fleet in fleets.items()}
     sources.fleet_lists.extend((fleets[id].place("id"), (id,)) for id, cap in caps.items() if cap is not None)
     activities = top.children("activities", limits.ACTIVITIES)
@@ -64,9 +72,29 @@ def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
         night_time=(top.get("night_time", Clock(), Scenario.night_time) or 0) % DAY,
         assumptions=top.texts("assumptions"),
         format=number or 1,
+        fleet_settings=tuple(kind for kind in kinds if kind != Fleet(kind.id)),
+        max_train_units=top.get("max_train_units", TRAIN_UNITS, 1),
+        coupling_minutes=top.get("coupling_minutes", MINUTES, 0),
     )
     _check_includes(scenario, activities)
     return Settings(scenario, encoding, tuple(id for id, cap in caps.items() if cap is None))
+
+
+def _fleet(id: str, section: Section, sources: Sources) -> Fleet:
+    if partners := section.texts("couples_with"):
+        sources.fleet_lists.append((section.place("couples_with"), partners))
+    cost = section.get("cost", Number(0, limits.COST, large=True), Fleet.cost)
+    if cost == 0:
+        section.findings.error(section.place("cost"), "is 0", "Give a cost above 0, or leave it out for 1.")
+    return Fleet(
+        id,
+        seats=section.get("seats", SEATS, 0),
+        seats_first=section.get("seats_first", SEATS, 0),
+        length_m=section.get("length_m", METRES, 0.0),
+        cost=cost,
+        couples_with=partners,
+        rotations=section.get("rotations", Choice(("one", "any")), "one"),
+    )
 
 
 def _fleets(section: Section, sources: Sources) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 
+from data.io import limits
 from data.io.reading.cells import Parser, Peers, plain
 from data.io.reading.findings import BadValue, Findings, Place, fold, suggest
 from data.io.reading.moments import Moment, Recurring, spans
@@ -14,12 +15,15 @@ from data.io.reading.names import limited_fleets
 from data.io.reading.settings import KM
 from data.io.reading.sheets import Cell
 from data.io.reading.tables import Choice, Column, Number, Row, Text, Words, read_table, unique
-from data.io.reading.unbuilt import refused_columns
 from data.io.reading.units import fleet_of
 from data.model.cycle import Leg, Visit
 from data.model.scenario import Scenario
 
 _MINUTE = Number(0, 1e9, whole=True, large=True)
+_TRAIN_COLUMNS = (
+    Column("train", Text(), required=False),
+    Column("rotation", Number(1, limits.UNITS, whole=True), required=False, default=1),
+)
 _ROSTER_COLUMNS = (
     Column("fleet", Text(), required=False),
     Column("seq", _MINUTE),
@@ -86,19 +90,19 @@ def read_roster(file: Path | str, scenario: Scenario) -> tuple[Leg, ...]:
     """The legs, by fleet and in order, with `seq` as given."""
     findings = Findings()
     places = [*scenario.station, *scenario.workshop]
-    fleets: dict[str, list[Row]] = defaultdict(list)
-    for row in read_table(file, (*_ROSTER_COLUMNS, *refused_columns("roster", scenario.format)), findings):
+    fleets: dict[tuple[str, int], list[Row]] = defaultdict(list)
+    for row in read_table(file, (*_ROSTER_COLUMNS, *(_TRAIN_COLUMNS if scenario.format > 1 else ())), findings):
         for column in ("origin", "destination"):
             _known(row, column, [row[column]], places, "a station or a workshop", findings)
         if row.sound and (fleet := fleet_of(row, scenario.fleets, findings)):
-            fleets[fleet].append(row)
+            fleets[fleet, row.values.get("rotation", 1)].append(row)
             if row["end"] < row["start"]:
                 findings.error(row.place("end"), "is before the start", "Times run on along the whole cycle.")
     for rows in fleets.values() if not findings.errors else ():
         rows.sort(key=lambda row: row["seq"])
         _check_cycle(rows, findings)
     findings.settle()
-    return tuple(Leg(**{**row.values, "fleet": fleet}) for fleet in sorted(fleets) for row in fleets[fleet])
+    return tuple(Leg(**{**row.values, "fleet": key[0]}) for key in sorted(fleets) for row in fleets[key])
 
 
 def _known(

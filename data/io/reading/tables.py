@@ -134,7 +134,7 @@ def _typed(
     present = [column for column in columns if column.name in header.positions]
     cells = {column.name: [row[header.positions[column.name][0]] for _, row in body] for column in present}
     filled = {column: [cell for cell in column_cells if cell is not None] for column, column_cells in cells.items()}
-    values = [{column.name: column.default for column in columns if not column.refusal} for _ in body]
+    values = [{column.name: column.default for column in columns} for _ in body]
     unsound = set()
     for column in present:
         kin = [cell for other in present if type(other.kind) is type(column.kind) for cell in filled[other.name]]

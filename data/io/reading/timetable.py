@@ -1,12 +1,15 @@
 """The tables of the timetable: services, stations, links and connections."""
 
+import re
 from collections.abc import Collection
+from typing import Any
 
 from data.io import limits
+from data.io.reading.cells import Parser, Peers, Verbatim
 from data.io.reading.days import Days
 from data.io.reading.findings import Findings, Place, suggest
-from data.io.reading.settings import KM, MINUTES, TRACKS
-from data.io.reading.tables import Choice, Clock, Column, Flag, Number, Row, Table, Text, unique
+from data.io.reading.settings import KM, METRES, MINUTES, SEATS, TRACKS, TRAIN_UNITS
+from data.io.reading.tables import Choice, Clock, Column, Flag, Number, Row, Table, Text, Words, unique
 from data.model.clock import DAY
 from data.model.scenario import DEFAULT_FLEET, Connection, Link, Service, Station
 
@@ -22,6 +25,12 @@ STATION_COLUMNS = (
     Column("empty_runs", Flag(), required=False, default=True),
     Column("overnight", Flag(), required=False, default=True),
 )
+COUPLING_COLUMNS = (
+    Column("coupling", Flag(), required=False, default=True),
+    Column("coupling_minutes", MINUTES, required=False),
+    Column("max_length_m", METRES, required=False),
+)
+ONE_WAY_COLUMNS = (Column("one_way", Flag(), required=False, default=False),)
 LINK_COLUMNS = (Column("origin", Text()), Column("destination", Text()), Column("minutes", MINUTES), Column("km", KM))
 CONNECTION_COLUMNS = (
     Column("from_service", Text()),
@@ -43,19 +52,48 @@ def service_columns(period_days: int) -> tuple[Column, ...]:
     )
 
 
+def train_columns(fleets: Collection[str]) -> tuple[Column, ...]:
+    return (
+        Column("fleets", Words(fleets), required=False),
+        Column("min_units", TRAIN_UNITS, required=False, default=1),
+        Column("max_units", TRAIN_UNITS, required=False),
+        Column("seats", SEATS, required=False, default=0),
+        Column("seats_first", SEATS, required=False, default=0),
+        Column("max_length_m", METRES, required=False),
+        Column("continues_as", Verbatim(), required=False),
+    )
+
+
+def fleets_of(row: Row) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(row.values.get("fleets") or (row["fleet"] or DEFAULT_FLEET,)))
+
+
+def _train(row: Row, service_ids: Parser, findings: Findings) -> dict[str, Any]:
+    """The fields of a service that format 2 adds."""
+    if "fleets" not in row.values:
+        return {}
+    if row["fleet"] and row["fleets"] and row["fleet"] not in row["fleets"]:
+        findings.error(row.place("fleets"), f"lacks the row's fleet, {row['fleet']!r}", "Fill in only one of the two.")
+    own = {name: row[name] for name in ("min_units", "max_units", "seats", "seats_first", "max_length_m")}
+    onward = service_ids(row["continues_as"]) if row["continues_as"] is not None else ()
+    return own | {"other_fleets": fleets_of(row)[1:], "continues_as": tuple(dict.fromkeys(onward))}
+
+
 def services_of(table: Table, findings: Findings) -> tuple[Service, ...]:
     mend = "Give each row its own id, such as 9501-sat for the Saturday times of 9501."
     services = []
+    # An id with a space in it can be told from two ids only once all are known.
+    service_ids = Words([id for row in table if re.search(r"[\s,;]", id := row["service_id"] or "")]).parser(Peers())
     for row in unique(table, "service_id", findings, mend):
         if row.sound:
-            fleet, arrival = row["fleet"] or DEFAULT_FLEET, _arrival(row, findings)
-            ends = row["origin"], row["departure"], row["destination"], arrival
-            services.append(Service(row["service_id"], fleet, row["days"], *ends, row["km"]))
+            ends = row["origin"], row["departure"], row["destination"], _arrival(row, findings)
+            train = _train(row, service_ids, findings)
+            services.append(Service(row["service_id"], fleets_of(row)[0], row["days"], *ends, row["km"], **train))
     if (trips := sum(len(service.days) for service in services)) > limits.TRIPS:
         message = f"has {trips:,} trips in a period, over the limit of {limits.TRIPS:,}"
         findings.error(Place(table.file), message, "Plan a shorter period, or each network by itself.")
-    blank = [row for row in table if row.sound and row["fleet"] is None]
-    if blank and not {row["fleet"] for row in table} <= {None, DEFAULT_FLEET}:
+    blank = [row for row in table if row.sound and row["fleet"] is None and not row.values.get("fleets")]
+    if blank and {fleet for row in table for fleet in fleets_of(row)} != {DEFAULT_FLEET}:
         message = f"is blank in {len(blank)} of the rows, which makes a fleet of their own, {DEFAULT_FLEET!r}"
         findings.warn(blank[0].place("fleet"), message, "Name the fleet in every row.")
     return tuple(services)
@@ -73,7 +111,9 @@ def _arrival(row: Row, findings: Findings) -> int:
 
 def stations_of(table: Table, findings: Findings) -> dict[str, Station]:
     return {
-        row["station_id"]: Station(*(row[column.name] for column in STATION_COLUMNS))
+        row["station_id"]: Station(
+            row["station_id"], **{name: value for name, value in row.values.items() if name != "station_id"}
+        )
         for row in unique(table, "station_id", findings)
     }
 

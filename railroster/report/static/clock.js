@@ -40,9 +40,9 @@ export function cycleClock(period) {
 }
 
 /** A whole lap of a cycle, line after line. */
-export function lapClock(period, units) {
+export function lapClock(period, { units, firstLine }) {
   const within = cycleClock(period);
-  const line = (day) => `Line ${modulo(Math.floor((day * DAY) / period), units) + 1}`;
+  const line = (day) => `Line ${modulo(Math.floor((day * DAY) / period), units) + firstLine}`;
   const dayName = (day) => `${line(day)} ${within.day(day * DAY)}`.trim();
   return clockOf(dayName, (day, step) => (step % period ? dayName(day) : line(day)), 84);
 }

@@ -83,10 +83,11 @@ export const dates =
   });
 
 export const scopeFor = (params) => (params.scope === "dates" && dates ? dates : cycle);
-export const fleets = cycle.chains.map((chain) => chain.fleet);
+export const fleets = [...new Set(cycle.chains.map((chain) => chain.fleet))];
 
-/** The line, from 1, that a fleet's cycle is on at a time of its own clock. */
-export const lineAt = (chain, time) => (Math.floor(time / period) % chain.units) + 1;
+/** The line that a rotation is on at a time of its own clock. A fleet's lines count on from 1 through its rotations. */
+export const lineAt = (chain, time) => (Math.floor(time / period) % chain.units) + chain.firstLine;
+export const lastLine = (chain) => chain.firstLine + chain.units - 1;
 export const lineName = (chain, line) => (fleets.length > 1 ? `${chain.fleet} line ${line}` : `Line ${line}`);
 
 /** For each visit of the cycle, the chain and the line that it starts on. */

@@ -75,11 +75,11 @@ function allUnits(params) {
 function roundTheCycle(params) {
   const chain = cycle.chain.get(params.fleet) ?? cycle.chains[0];
   const fleets = cycle.chains.map(({ id }) => [id, id]);
-  const title = fleets.length > 1 ? `One lap of the ${chain.fleet} cycle` : "One lap of the cycle";
+  const title = fleets.length > 1 ? `One lap of the ${chain.id} cycle` : "One lap of the cycle";
   return {
     controls: [fleets.length > 1 && chooser("Fleet", fleets, chain.id, (fleet) => go({ show: "cycle", fleet }))],
     zoom: zoomFor(["lap", chain.id], chain.lap, [0, Math.min(chain.lap, FIRST_SHOWN)]),
-    figures: ofChain(cycle, lapClock(period, chain.units), chain, title),
+    figures: ofChain(cycle, lapClock(period, chain), chain, title),
   };
 }
 

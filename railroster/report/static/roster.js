@@ -5,6 +5,7 @@ import {
   dates,
   fleets,
   isHeavy,
+  lastLine,
   lineAt,
   lineName,
   once,
@@ -91,7 +92,7 @@ function controls(scope, params) {
         : chooser("Date", days, params.day, (day) => go({ day })),
     ];
   }
-  const lines = upTo(Math.max(0, ...inFleet.map((chain) => chain.units))).map((n) => [n + 1, n + 1]);
+  const lines = upTo(Math.max(0, ...inFleet.map(lastLine))).map((n) => [n + 1, n + 1]);
   return [
     scopes,
     fleet,
@@ -155,7 +156,7 @@ function legendOf(scope) {
 export function roster(params) {
   const scope = scopeFor(params);
   const wanted = scope === dates ? datedRows(params) : cycleRows(params);
-  const groups = scope.chains.map((chain) => (chain.lap ? `Line ${chain.units}` : chain.id));
+  const groups = scope.chains.map((chain) => (chain.lap ? `Line ${lastLine(chain)}` : chain.id));
   const left = headingWidth(
     groups,
     upTo(scope.length / DAY).map((day) => scope.clock.day(day * DAY)),

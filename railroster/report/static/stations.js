@@ -15,7 +15,8 @@ const stands = once(() => {
   const all = cycle.chains.flatMap((chain) =>
     chain.legs().map(({ run, end: start }, stand, legs) => {
       const end = legs[stand + 1]?.start ?? legs[0].start + chain.lap;
-      return { station: run.destination, fleet: chain.fleet, stand, area: UNPLANNED, track: null, start, end };
+      const whose = { fleet: chain.fleet, stand: chain.firstSeq + stand };
+      return { station: run.destination, ...whose, area: UNPLANNED, track: null, start, end };
     }),
   );
   return groupBy(
@@ -26,7 +27,7 @@ const stands = once(() => {
 
 function stayHolding(stay) {
   const { start, end } = stay;
-  const chain = cycle.chain.get(stay.fleet);
+  const chain = cycle.chains.findLast(({ fleet, firstSeq }) => fleet === stay.fleet && firstSeq <= stay.stand);
   const line = lineAt(chain, start);
   const legs = legsAround(chain, start, end);
   const [before, after] = [legs[0].run, legs.at(-1).run];

@@ -1,0 +1,48 @@
+"""What format 2 adds to format 1, where an older table may use the same names for something else."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from data.io.reading.findings import Findings, Place, fold
+from data.io.reading.tables import Column, Row, Table
+
+# It is refused, as a plan that ignored it would be wrong.
+UNBUILT_SETTINGS = {
+    "empty_km_cost": (
+        "belongs to format 2, but this version cannot plan with it yet",
+        "Remove it: the least cost comes first, and then the fewest empty km.",
+    )
+}
+
+
+def warn_of_ignored(table: Table, added: Sequence[Column], findings: Findings) -> None:
+    """Format 1 ignores unknown columns, so one of these may be the planner's own."""
+    for title in table.unknown_columns:
+        if fold(title) in (fold(column.name) for column in added):
+            message = "is a column of format 2, so it is ignored in format 1"
+            findings.warn(Place(table.file, None, title), message, "To use it, put format = 2 in scenario.toml.")
+
+
+def refuse_fleets_table(files: Sequence[Path], findings: Findings) -> None:
+    for file in files:
+        if file.stem.lower() == "fleets":
+            mend = "Move it away, and give each fleet's settings under [[fleets]] in scenario.toml."
+            findings.error(Place(file.name), "is not a table that this version reads", mend)
+
+
+def warn_of_directed_links(links: Table, findings: Findings) -> None:
+    """Format 1 takes the faster of a link's two directions for both."""
+    fastest: dict[tuple[str, str], Row] = {}
+    for row in sorted((row for row in links if row.sound), key=_length):
+        fastest.setdefault((row["origin"], row["destination"]), row)
+    for (origin, destination), row in fastest.items():
+        if (back := fastest.get((destination, origin))) and _length(back) < _length(row):
+            findings.warn(
+                row.place("minutes" if back["minutes"] != row["minutes"] else "km"),
+                f"is ignored, as row {back.number} holds both ways in format 1",
+                "For each direction to have its own, put format = 2 in scenario.toml.",
+            )
+
+
+def _length(link: Row) -> tuple[int, float]:
+    return link["minutes"], link["km"]

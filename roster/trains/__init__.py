@@ -1,0 +1,1 @@
+"""Trains of several units or fleets: their units are chosen first, and the search then rosters each unit."""
