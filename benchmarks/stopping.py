@@ -1,6 +1,6 @@
 """How long after Ctrl-C or a cancellation a run's last process is gone.
 
-    python benchmarks/stopping.py SCENARIO [--ways plan flow compare serve cancel] [--after 1 3 6]
+    python benchmarks/stopping.py SCENARIO [--ways once twice flow compare serve cancel] [--after 1 3 6]
 
 Give a scenario that takes longer to plan than the last of `--after`, which are seconds into the solve.
 """
@@ -21,6 +21,7 @@ import psutil
 RAILROSTER = str(Path(sys.executable).with_name("railroster"))
 LONG = ("--time-limit", "600")
 BEGUN = "Roster: searching"
+BETWEEN_PRESSES = 0.2
 
 
 def wait_until(condition: Callable[[], object], seconds: float = 180) -> None:
@@ -64,9 +65,12 @@ def solving(folder: Path, seconds: float) -> None:
     time.sleep(seconds)
 
 
-def interrupted(folder: Path, after: float, *arguments: str) -> str:
+def interrupted(folder: Path, after: float, *arguments: str, twice: bool = False) -> str:
     with started(folder, *arguments) as process:
         solving(folder, after)
+        if twice:
+            os.killpg(process.pid, signal.SIGINT)
+            time.sleep(BETWEEN_PRESSES)
         return ctrl_c(process)
 
 
@@ -106,7 +110,8 @@ def served(folder: Path, after: float, scenario: str, cancel: bool) -> str:
 
 def main() -> None:
     ways: dict[str, Callable[[Path, float], str]] = {
-        "plan": lambda folder, after: interrupted(folder, after, "plan", given.scenario),
+        "once": lambda folder, after: interrupted(folder, after, "plan", given.scenario),
+        "twice": lambda folder, after: interrupted(folder, after, "plan", given.scenario, twice=True),
         "flow": lambda folder, after: interrupted(folder, after, "plan", given.scenario, "--prefect"),
         "compare": lambda folder, after: interrupted(folder, after, "compare", given.scenario, "turn_minutes=25"),
         "serve": lambda folder, after: served(folder, after, given.scenario, cancel=False),

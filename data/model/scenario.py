@@ -313,13 +313,7 @@ class Scenario:
         """All that a cycle rests on."""
         tasks = self.tasks_of(self.activity)
         plain = self._with_areas(lambda _, area: replace(area, tasks=tuple(t for t in area.tasks if t in tasks)))
-        # The formats differ in what a link means for the way back.
-        directed = {(k.destination, k.origin) for k in self.links or ()} & {
-            (k.origin, k.destination) for k in self.links or ()
-        }
-        return replace(
-            plain, name="", dated_closures=(), units=(), assumptions=(), format=self.format if directed else 1
-        )
+        return replace(plain, name="", dated_closures=(), units=(), assumptions=())
 
     def offering(self, task: str, area_id: str, workshop_id: str | None) -> "Scenario":
         """With the task offered in that area: of one workshop, or of each that has it."""

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import pytest
 
+from data.budget import Budget
 from data.io.reading import read_scenario
+from data.model.plan import Options
 from data.model.results import Status
 from data.model.scenario import Fleet
+from pipeline.loop import make_plan
 from railroster.cli import run
-from tests.builders import CASES
+from tests.builders import CASES, scenario
 from tests.roster.planning import figures, planned
 from tests.roster.random_scenarios import mixed
 
@@ -41,6 +44,20 @@ def test_caps_that_are_too_low_are_named_with_what_it_takes():
     plan = planned(with_choice(max_train_units=1, max_units={"large": 1}))
     assert plan.status is Status.INFEASIBLE
     assert "1 more of large" in plan.causes[0]
+
+
+def test_a_choice_of_fleets_goes_on_dates():
+    plan = make_plan(with_choice(max_train_units=1), Options(days=3), Budget(1, repeatable=True))
+    assert {leg.fleet for leg in plan.calendar.legs} == {"large"}
+
+
+@pytest.mark.parametrize("formats", [(1, 2), (2, 1)])
+def test_a_plan_carries_on_in_the_other_format(formats):
+    plan = None
+    for number in formats:
+        plan = make_plan(scenario(format=number), Options(days=3), Budget(1, repeatable=True), earlier=plan)
+    assert plan.calendar.carried_counters
+    assert any(leg.train for leg in plan.roster.legs) == (formats[-1] == 2)
 
 
 def test_a_stored_plan_with_trains_passes_verify(tmp_path):
