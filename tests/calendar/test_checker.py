@@ -14,12 +14,12 @@ from data.model.scenario import Closure, Connection, Route, Station
 from tests.builders import at, depot
 from tests.calendar.shuttles import closed, cycle, dated, orders, unit
 
-FLEET = (unit("a", IV=8000), unit("b", IV=2000), unit("c", IV=0))
+FLEET = (unit("a", IV=8000), unit("b", IV=8000), unit("c", IV=0))
 
 
 @cache
 def valid():
-    """Every unit is in the workshop at night. Unit a gets its IV, and another takes its duty."""
+    """Every unit is in the workshop at night. Only c can last five days, so a or b must get its IV."""
     stations = [Station("A", overnight=False), Station("B", platforms=2, sidings=1, overnight=False)]
     workshop = depot(sheds=4, yard=12, routes=(Route("wait-after", ("shed", "yard")),))
     return dated(cycle(stations=stations, workshops=(workshop,)), days=5, units=FLEET)
@@ -96,7 +96,7 @@ SPOILED = [
     ("turn", lambda: given(turn_minutes=16)),
     ("empty_run", lambda: row("legs", EMPTY, km=2)),
     ("empty_run", lambda: given(stations=(Station("A", empty_runs=False), Station("B")))),
-    ("visit", lambda: row("legs", {"kind": "visit"}, end=by(-1))),
+    ("visit", lambda: row("legs", {"visit_id": plain_visit()}, end=by(-1))),
     ("required", lambda: ruled("required")),
     ("forbidden", lambda: ruled("forbidden")),
     ("overnight", lambda: given(night_time=at("12:30"))),

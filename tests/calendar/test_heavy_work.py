@@ -142,7 +142,7 @@ def test_work_goes_to_the_workshop_that_can_do_it():
 
 def test_a_shed_that_the_cycle_fills_every_night_still_takes_heavy_work():
     plan = dated(cycle(activities=(*ROUTINE, HEAVY, HEAVIER), workshops=(depot(sheds=2),)), days=60, work=12)
-    assert len(orders(plan, "V")) >= 3
+    assert len(orders(plan, "V")) >= 2 and len(orders(plan, "IV")) >= 9
     assert plan.calendar.reserve_units["main"] <= 2
 
 

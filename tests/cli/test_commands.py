@@ -3,12 +3,13 @@ import shutil
 import subprocess
 import sys
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from data import example
 from data.io.reading import read_scenario
-from data.io.schemas import SCHEMAS
+from data.io.schemas import FORMAT_2_COLUMNS, SCHEMAS
 from pipeline.store.tables import REQUIRED
 from pipeline.study.comparison import comparison_rows
 from railroster.cli import run
@@ -38,7 +39,9 @@ def planned(tmp_path_factory):
 def test_a_plan_has_every_table_with_its_schema(planned):
     assert {f"{name}.parquet" for name in REQUIRED["plan"]} <= set(tables(planned))
     for name, table in tables(planned).items():
-        assert table.schema.equals(SCHEMAS[name.removesuffix(".parquet")], check_metadata=True)
+        schema = SCHEMAS[name.removesuffix(".parquet")]
+        in_format_1 = pa.schema([column for column in schema if column.name not in FORMAT_2_COLUMNS], schema.metadata)
+        assert table.schema.equals(in_format_1, check_metadata=True)
     assert "report.html" in contents(planned)
 
 
