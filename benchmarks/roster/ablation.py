@@ -16,7 +16,11 @@ from data.io.reading import read_scenario
 from data.model.plan import Options, Plan
 from data.model.scenario import Scenario
 from pipeline.loop import make_plan
+from roster.long_windows import crowded_areas
 from roster.params import RosterParams
+from roster.request import RosterRequest
+from roster.side_constraints import SideConstraints
+from roster.stage import solve_roster
 from tests.roster.exhaustive import best_plan
 from tests.roster.planning import figures, stages_with
 from tests.roster.random_scenarios import mixed, tiny
@@ -31,7 +35,6 @@ SWITCHES: dict[str, tuple[str, dict[str, Any]]] = {
     "Reward for a seed's visits": ("penalties", {"reward": 0}),
     "Reward for regular turns": ("penalties", {"irregular_turn": 1e-3}),
     "Diving": ("flow", {"diving": False}),
-    "Haste": ("penalties", {"haste": 0}),
     "Noise": ("rematching", {"noise_km": 1e-9}),
     "Focus": ("rematching", {"focused": 0}),
     "Inexact steps": ("rematching", {"inexact": 0}),
@@ -50,12 +53,14 @@ def main() -> None:
     parser.add_argument("switches", nargs="*", default=list(SWITCHES))
     parser.add_argument("--processes", type=int, default=2)
     parser.add_argument("--only", nargs=2, metavar=("NAME", "SECONDS"), help="measure this one timetable instead")
+    parser.add_argument("--windows", action="store_true", help="with --only: give its cycle long windows")
     given = parser.parse_args()
     if given.only:
         print(table(("Switched off", given.only[0]), ()), flush=True)
         read = read_scenario(given.folder / given.only[0])
         for name in given.switches:
-            print(f"| {name} | {_cell(read, _without(name), float(given.only[1]))[0]} |", flush=True)
+            run = read, _without(name), float(given.only[1])
+            print(f"| {name} | {_with_windows(*run) if given.windows else _cell(*run)[0]} |", flush=True)
         return
     head = "Switched off", f"Tiny: best of {TINY}", "Mixed: plans, units, km", *SECONDS, "Example: station moves"
     print(table(head, ()), flush=True)
@@ -77,6 +82,16 @@ def _cell(scenario: Scenario, params: RosterParams, seconds: float) -> tuple[str
     units, km, _ = map(mean, zip(*map(figures, runs), strict=True))
     solved = all(run.status.solved for run in runs)
     return f"{units:g}, {km:,.0f}" if solved else "no plan", mean(run.station_moves for run in runs)
+
+
+def _with_windows(scenario: Scenario, params: RosterParams, seconds: float) -> str:
+    """For each seed, the cycle's units and the reserves that its missing windows are expected to take."""
+    constraints, cells = SideConstraints(crowded_areas(scenario), long_windows=True), []
+    for seed in range(SEEDS):
+        request = RosterRequest(constraints, seed=seed, params=params)
+        result = solve_roster(scenario, request, budget=Budget(seconds, clock=time.process_time))
+        cells.append(f"{result.roster.units} + {result.reserves}" if result.status.solved else "no plan")
+    return ", ".join(cells)
 
 
 def _row(folder: Path, name: str) -> list[str]:
