@@ -116,7 +116,9 @@ class PenaltyParams:
     # With no roster, that takes at most so long. With one, they rise by at least `slow_pace` / trips in a step.
     first_seconds_a_trip: float = 2.5e-4
     slow_pace: float = 1.0
-    # With no valid roster by this share of the time, long windows may be given up.
+    # While there is no valid roster, penalties rise faster as time runs out: at the end, by this factor.
+    haste: float = 20.0
+    # And from this share of the time on, long windows may be given up.
     letting_go: float = 0.6
     # The steps near the greatest penalty after which a unit is allowed: one for each trip, within these bounds.
     patience: tuple[int, int] = (30, 600)

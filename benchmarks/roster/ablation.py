@@ -35,6 +35,7 @@ SWITCHES: dict[str, tuple[str, dict[str, Any]]] = {
     "Reward for a seed's visits": ("penalties", {"reward": 0}),
     "Reward for regular turns": ("penalties", {"irregular_turn": 1e-3}),
     "Diving": ("flow", {"diving": False}),
+    "Haste": ("penalties", {"haste": 0}),
     "Noise": ("rematching", {"noise_km": 1e-9}),
     "Focus": ("rematching", {"focused": 0}),
     "Inexact steps": ("rematching", {"inexact": 0}),

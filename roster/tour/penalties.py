@@ -54,11 +54,11 @@ class PenaltyManager:
 
     def update(self, state: State, used: float, overdue: bool) -> bool:
         """This share of the time is `used`, and it is `overdue` with no valid roster. True if it allowed a unit."""
-        params, penalties = self.params, self.penalties
+        params, penalties, haste = self.params, self.penalties, 1 + self.params.haste * overdue * used**2
         violation = state.excess + state.overload / 1000
         self.stalled = 0 if violation < self.least_violation or not violation else self.stalled + 1
         self.least_violation = min(self.least_violation, violation) if violation else math.inf
-        rise = 1 + min(0.2, self.rate * (1 + 3 * self.stalled / self.patience))
+        rise = 1 + min(0.2, self.rate * haste * (1 + 3 * self.stalled / self.patience))
         # Past its span the pace doubles for half as long again, or the last overruns would be bought off at any price.
         spans = (used - self.began) / self.span
         timed = params.annealing ** min((used - self.used) / self.span * (1 + (spans > 1)), 1)
@@ -83,7 +83,7 @@ class PenaltyManager:
         if overdue and used > params.letting_go:
             penalties.lost_window, penalties.visit_reward = 0, ()
         self.strained = self.strained + 1 if strained else 0
-        if self.strained < self.patience:
+        if self.strained * haste < self.patience:
             return False
         if sum(penalties.allowed_units) < self.most_units and self._allow_unit(state):
             return True
