@@ -10,7 +10,7 @@ from data.model.scenario import Scenario
 # Shares are of the time that is left when the step begins.
 _FIRST_ROSTER = Share(0.97)
 # A run with no plan yet may pass its time limit by this share.
-_GRACE = 0.06
+_GRACE = 0.08
 # A work limit promises no time, so a run with no plan yet may search for at least so much work.
 _LEAST_FIRST_WORK = 5.0
 # Improving comes in two spells, so that a conflict in the first still leaves time to answer.
@@ -35,7 +35,7 @@ LEAST_TO_IMPROVE = 0.1
 LEAST_FOR_SLACK = 1.0
 
 # Writing a folder and leaving take about this long: a fixed part, a part for each leg, and a share of the limit.
-_WRITING_SECONDS = 0.6
+_WRITING_SECONDS = 0.25
 _WRITING_SECONDS_A_LEG = 25e-6
 _WRITING_SHARE = 0.01
 # Fitting a roster is reckoned to take as long as it last did and a little for each leg, up to a share of the limit.

@@ -1,3 +1,4 @@
+import sys
 from typing import Annotated
 
 import typer
@@ -33,8 +34,25 @@ def plan(
 
         outcome = plan_as_flow(scenario, output, options, from_plan=from_plan, started=console.started())
     else:
+        _spare_pandas()
         with console.progress() as progress, console.winding_up_on_ctrl_c(progress):
             outcome = run_plan(
                 scenario, output, options, from_plan=from_plan, started=console.started(), progress=progress
             )
     console.finish(outcome.summary, outcome.folder)
+
+
+def _spare_pandas() -> None:
+    """Arrow imports pandas for its first array, only to look at the type. That is a sixth of a short run."""
+    import pyarrow as pa
+
+    class Absent:
+        def find_spec(self, name: str, *_: object) -> None:
+            if name == "pandas":
+                raise ModuleNotFoundError(name)
+
+    sys.meta_path.insert(0, absent := Absent())  # type: ignore[arg-type]
+    try:
+        pa.array([])
+    finally:
+        sys.meta_path.remove(absent)  # type: ignore[arg-type]

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from data.arrays import Floats, Ints, ints
 from roster.dated.duties import NEVER, Call, Duty, Node
@@ -15,6 +14,7 @@ from roster.dated.estimates import Estimate, Estimates, Stops
 from roster.dated.linking import Linked, VisitKind
 from roster.dated.params import DatedParams
 from roster.dated.units import Unit
+from roster.linear_assignment import linear_sum_assignment
 
 # The ways from a unit to a duty. From 0 on, they are the kinds of new visit.
 _DIRECT, _KEEPING = -2, -1

@@ -5,13 +5,13 @@ from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from data.arrays import Floats, ints
 from roster.dated.duties import NEVER, Node
 from roster.dated.lines import DatedRotation
 from roster.dated.problem import DatedProblem
 from roster.dated.units import Start
+from roster.linear_assignment import linear_sum_assignment
 
 _IMPOSSIBLE = 1e12
 

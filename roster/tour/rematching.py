@@ -1,9 +1,9 @@
 """One step of re-matching: open some connections, and assign their inbound trips to their outbound ones afresh."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from data.arrays import Ints
+from roster.linear_assignment import linear_sum_assignment
 from roster.tour.assignment import Assignment
 from roster.tour.candidates import current_candidates, new_candidates, stopover_holds
 from roster.tour.neighbourhood import around, once_a_segment, pick_focus
