@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from data.budget import Budget, Share, is_winding_up
-from data.errors import InputError, Problem
 from data.model.cycle import Roster
 from data.model.plan import Options, Plan
 from data.model.results import Bounds, Conflict, Status
@@ -16,6 +15,7 @@ from pipeline.feedback import FeedbackLog
 from pipeline.stages import Stages
 from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle, with_calendar
 from roster.dated.listed import table_causes
+from roster.earlier import EarlierRoster, earlier_connections
 from roster.flow.bounds import LowerBounds
 from roster.long_windows import crowded_areas
 from roster.request import RosterRequest, RosterResult
@@ -36,9 +36,6 @@ def make_plan(
     progress: Progress = lambda _: None,
 ) -> Plan:
     """A plan that the checker has passed, or the causes of there being none."""
-    if options.days and scenario.has_coupling:
-        message = "this version cannot put coupled or through trains on a calendar yet"
-        raise InputError(Problem(message, "Plan the cycle alone, with --days 0."))
     dates = Dates.chosen(scenario, options, earlier.calendar if earlier else None) if options.days else None
     if dates and (causes := tuple(table_causes(scenario, dates, earlier))):
         return Plan(scenario, options, Status.INFEASIBLE, causes=causes)
@@ -83,6 +80,8 @@ class _Loop:
         self.resume: object = None
         self.last = RosterResult(Status.NOT_FOUND)
         self.calls = 0
+        connections = earlier_connections(earlier.scenario, earlier.roster) if earlier else ()
+        self.kept = EarlierRoster(tuple(connections), options.connection_km)
         self.kept_for_fitting = 0.0
 
     def run(self) -> Plan:
@@ -109,10 +108,9 @@ class _Loop:
         return replace(plan, feedback=tuple(self.feedback.rows), rounds=len(self.feedback.rows))
 
     def solve_roster(self, budget: Budget, *, improve: bool) -> RosterResult:
-        earlier = self.earlier.roster if self.earlier else None
         seed = self.options.seed * 1000 + self.calls
         self.calls += 1
-        request = RosterRequest(self.feedback.constraints, improve, seed, self.resume, earlier)
+        request = RosterRequest(self.feedback.constraints, improve, seed, self.resume, self.kept)
         self.progress("Roster: improving" if improve else "Roster: searching")
         result = self.stages.roster(self.scenario, request, budget=budget.searching())
         self.bounds, self.resume = result.bounds, result.resume
@@ -232,6 +230,6 @@ class _Loop:
 
 def _is_worth_more(before: RosterResult, after: RosterResult) -> bool:
     """Whether the units may still fall, or the last spell has gained enough to try another."""
-    total, dropped, cost, *_ = before.score
-    gained = after.score[:3] < (total, dropped, cost * (1 - time_sharing.WORTH_ANOTHER_SPELL))
+    total, cost, *_ = before.score
+    gained = after.score[:2] < (total, cost * (1 - time_sharing.WORTH_ANOTHER_SPELL))
     return gained or after.score[0] > after.bounds.aimed_units + 1 or after.roster.units > after.bounds.aimed_units

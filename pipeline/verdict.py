@@ -40,7 +40,7 @@ def status_of(plan: Plan) -> Status:
     ]
     fewest_moves = len(roster.visits) * min((len(route.steps) - 1 for route in routes), default=0)
     proven = (
-        not scenario.has_choice_of_trains
+        not (scenario.has_choice_of_trains or scenario.empty_km_cost)
         and (scenario.format == 1 or scenario.cost_of(roster.fleet_units) <= bounds.cost)
         and roster.units == bounds.units
         and roster.km("empty") <= bounds.empty_km + 1e-3

@@ -1,32 +1,36 @@
 """What an earlier roster has between its services."""
 
-from data.model.cycle import Leg, Roster, Visit
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from data.model.cycle import Roster, Visit
 from data.model.scenario import Scenario
 from data.rules.laps import laps_of
 
 # A service and its day.
-TripKey = tuple[str, int]
+TripKey = tuple[str | None, int | None]
 
 
-def earlier_connections(scenario: Scenario, roster: Roster) -> dict[TripKey, TripKey]:
-    connections: dict[TripKey, TripKey] = {}
+class EarlierConnection(NamedTuple):
+    fleet: str
+    inbound: TripKey
+    outbound: TripKey
+    visit: Visit | None
+
+
+@dataclass(frozen=True)
+class EarlierRoster:
+    """Each connection that is kept is worth so many empty `km`."""
+
+    connections: tuple[EarlierConnection, ...] = ()
+    km: float = 0.0
+
+
+def earlier_connections(scenario: Scenario, roster: Roster) -> Iterator[EarlierConnection]:
+    visits: dict[str | None, Visit] = {visit.visit_id: visit for visit in roster.visits}
     for lap in laps_of(scenario, roster):
-        trips = [_key(leg) for leg in lap.legs if leg.kind == "service"]
-        connections.update(zip(trips, trips[1:] + trips[:1], strict=True))
-    return connections
-
-
-def earlier_visits(roster: Roster) -> dict[TripKey, Visit]:
-    """Each visit, by the service before it."""
-    visits = {visit.visit_id: visit for visit in roster.visits}
-    following, last = {}, None
-    for leg in roster.legs:
-        if leg.kind == "service":
-            last = _key(leg)
-        elif last and leg.visit_id in visits:
-            following[last] = visits[leg.visit_id]
-    return following
-
-
-def _key(leg: Leg) -> TripKey:
-    return leg.service_id or "", leg.day or 0
+        for inbound, outbound, _, between in lap.onward():
+            visit = next((visits[leg.visit_id] for leg in between if leg.visit_id in visits), None)
+            ends = (inbound.service_id, inbound.day), (outbound.service_id, outbound.day)
+            yield EarlierConnection(inbound.fleet, *ends, visit)

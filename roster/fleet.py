@@ -41,7 +41,10 @@ class StopoverKinds:
 
 @dataclass(frozen=True)
 class FleetData:
-    """Arrays are by trip. `required` and `preferred` name the next trip, or `NONE`."""
+    """Arrays are by trip. `required` and `preferred` name the next trip, or `NONE`.
+
+    Each preferred connection is worth `kept_km`, and so many units are `paid` for already.
+    """
 
     name: str
     trips: tuple[Trip, ...]
@@ -57,6 +60,8 @@ class FleetData:
     required: Ints
     forbidden: Ints
     preferred: Ints
+    kept_km: float
+    paid: int
     ends_at_siding: Bools
     max_units: int | None
     one_rotation: bool

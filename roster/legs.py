@@ -1,7 +1,7 @@
 """From the search's connections to legs, with each workshop window as wide as the counted tracks allow."""
 
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -46,10 +46,15 @@ def lay_out(state: State) -> tuple[Roster, tuple[Step, ...]]:
 
 
 def with_train_names(roster: Roster) -> Roster:
-    """The units of a trip are one train, and each empty run is one by itself."""
-    runs = count(1)
-    names = {"service": lambda leg: f"{leg.service_id}/{leg.day}", "empty": lambda _: f"empty {next(runs)}"}
-    legs = (replace(leg, train=names[leg.kind](leg)) if leg.kind in names else leg for leg in roster.legs)
+    """The units of a trip are one train. So are those of an empty run that has a name already."""
+    runs: dict[object, str] = {}
+
+    def name(at: int, leg: Leg) -> str | None:
+        if leg.kind == "empty":
+            return runs.setdefault(leg.train or at, f"empty {len(runs) + 1}")
+        return f"{leg.service_id}/{leg.day}" if leg.service_id else None
+
+    legs = (replace(leg, train=name(at, leg)) for at, leg in enumerate(roster.legs))
     return replace(roster, legs=tuple(legs))
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 FORBIDDEN = 1e12
 KEPT_WINDOW = 1e10
 UNIT = 3e4
-DROPPED_CONNECTION = 2e3
 VISIT = 0.05
 STOPOVER = 0.01
 IRREGULAR_TURN = 1e-3
@@ -21,14 +20,13 @@ VIOLATION_MINUTES = 600
 
 
 class Score(NamedTuple):
-    """The objectives in their order. `dropped` counts an earlier roster's connections.
+    """The objectives in their order.
 
     `total` is the cycle's `units` and the reserves that its heavy work is expected to take. `cost` is the empty km,
-    and the work that is left to those reserves.
+    the work that is left to those reserves, and the worth of an earlier roster's connections that are dropped.
     """
 
     total: int
-    dropped: int
     cost: float
     visits: int
     units: int

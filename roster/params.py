@@ -1,6 +1,9 @@
 """The settings of the roster's search. docs/benchmarks/roster.md shows what each heuristic wins."""
 
+import math
 from dataclasses import dataclass, field
+
+from data.budget import Budget
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,11 @@ class FlowParams:
     # The share of the time left for the bounds, and for each seed.
     bounding: float = 0.5
     seeding: float = 0.3
+
+    def nearest(self, trips: int, budget: Budget) -> int:
+        """The stations that each arrival can be given empty runs to, in the time and the memory that there are."""
+        seconds = math.inf if budget.repeatable else budget.left
+        return max(self.least_nearest, int(min(self.most_pairs, seconds * self.pairs_a_second) / trips))
 
 
 @dataclass(frozen=True)
@@ -177,18 +185,40 @@ class WindowParams:
 class TrainParams:
     """Choosing the units of each train."""
 
-    # With more trips, each simply gets the cheapest units that it needs.
-    most_trips: int = 3000
-    # Where a train may not be uncoupled, it goes on as one of so many next departures.
-    most_bonds: int = 8
-    # In empty km: a unit of the cheapest fleet, a km that a unit runs in service, and how near the best is near enough.
+    # The most trips for the integer programme: with one fleet for each service, and with a choice.
+    most_trips: tuple[int, int] = (600, 3000)
+    # A train that must stay whole goes on as one of so many next departures, or runs empty to one of so many stations.
+    next_departures: int = 8
+    coupling_places: int = 2
+    # One that need not stay whole is not bound through a stand of more minutes, in which it could be maintained.
+    longest_bond: int = 300
+    # Bonds that close into a ring are barred, and the programme is solved again, up to so many times.
+    most_rings: int = 12
+    # The programme's empty runs, and any bond with a run, lead to so many nearest stations.
+    near_stations: int = 4
+    # These over the trips are the stations that a small programme has runs to, and its bonds with a run.
+    most_runs: int = 3000
+    runs_in_the_programme: int = 20_000
+    runs_in_the_flow: int = 5000
+    # In empty km: a unit of the cheapest fleet, a km in service, a bond, and a unit that needs no track of its own.
     unit_km: float = 1e4
-    service_km: float = 1e-3
-    gap: float = 0.01
-    # The share of the time for choosing, and the share of that for the bound.
+    service_km: float = 0.01
+    bond_km: float = 0.5
+    whole_train_km: float = 100.0
+    # The flow is solved so often. A unit that leaves a bond which it is pressed to join pays so many km.
+    rounds: int = 12
+    pressing_km: float = 3000.0
+    # How near the best is near enough, from so many trips on.
+    widest_gap: tuple[float, int] = (0.005, 1000)
+    # The share of the time for choosing. Of that, the most for the programme, and the least for the bound.
     choosing: float = 0.6
+    programme: float = 0.85
     bounding: float = 0.3
     nodes_a_second: float = 200
+
+    def gap(self, trips: int) -> float:
+        widest, many = self.widest_gap
+        return widest * min(1, trips / many) ** 2
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The roster problem: the fleets, the paths and the counted tracks."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,12 +10,11 @@ import numpy as np
 
 from data.arrays import Bools, Ints, ints
 from data.model.clock import DAY
-from data.model.cycle import Roster
 from data.model.scenario import PLATFORM, Scenario, Trip
 from data.rules.counters import Counter
 from data.rules.empty_runs import EmptyRuns, empty_runs
 from data.rules.track_load import TrackLoad
-from roster.earlier import TripKey, earlier_connections
+from roster.earlier import EarlierRoster, TripKey
 from roster.fleet import NONE, FleetData, StopoverKinds
 from roster.long_windows import HeavyLevel, heavy_levels
 from roster.network.paths import PathMatrix, build_paths, turn_times
@@ -54,10 +53,9 @@ class RosterProblem:
 
 
 def build_problem(
-    scenario: Scenario, constraints: SideConstraints, params: RosterParams, earlier: Roster | None = None
+    scenario: Scenario, constraints: SideConstraints, params: RosterParams, earlier: EarlierRoster | None = None
 ) -> RosterProblem:
     """The connections of an `earlier` roster are preferred."""
-    preferred = earlier_connections(scenario, earlier) if earlier else {}
     runs = empty_runs(scenario)
     roomy = tuple((s.id, scenario.turn(s.id)) for s in scenario.stations if not s.limited)
     paths = build_paths(runs, turn_times(scenario, runs), roomy)
@@ -68,7 +66,8 @@ def build_problem(
     no_overnight = np.array([p in scenario.station and not scenario.station[p].overnight for p in paths.places])
     stands_matter = bool((standing_row >= 0).any() or (platform_row >= 0).any() or no_overnight.any())
     fleets = tuple(
-        _fleet(scenario, name, constraints, params, paths, stands_matter, preferred) for name in scenario.fleets
+        _fleet(scenario, name, constraints, params, paths, stands_matter, earlier or EarlierRoster())
+        for name in scenario.fleets
     )
     return RosterProblem(
         scenario,
@@ -126,11 +125,13 @@ def _fleet(
     params: RosterParams,
     paths: PathMatrix,
     stands_matter: bool,
-    preferred: Mapping[TripKey, TripKey],
+    earlier: EarlierRoster,
 ) -> FleetData:
     trips = tuple(trip for trip in scenario.trips if trip.fleet == name)
-    at = {(trip.service_id, trip.day): index for index, trip in enumerate(trips)}
+    at: dict[TripKey, int] = {(trip.service_id, trip.day): index for index, trip in enumerate(trips)}
     service = {trip.service_id: index for index, trip in enumerate(trips)}
+    service = {id: service[constraints.alike.get(id, id)] for id in service}
+    preferred = {own.inbound: own.outbound for own in earlier.connections if own.fleet == name}
     stopovers = visit_kinds(scenario, name, constraints, stands_matter)
     counters = binding_counters(scenario, name, stopovers)
     fewest = busiest_minute(scenario, trips)
@@ -165,6 +166,8 @@ def _fleet(
         required=required,
         forbidden=ints(forbidden),
         preferred=ints([at.get(preferred[key], NONE) if key in preferred else NONE for key in at]),
+        kept_km=earlier.km,
+        paid=constraints.paid.get(name, 0),
         ends_at_siding=np.array([trip.destination in shunting for trip in trips]),
         max_units=scenario.max_units.get(name),
         one_rotation=scenario.fleet(name).rotations == "one",

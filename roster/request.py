@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from data.model.cycle import Roster, Step
 from data.model.results import Conflict, Status
+from roster.earlier import EarlierRoster
 from roster.flow.bounds import LowerBounds
 from roster.objective import Score
 from roster.params import RosterParams
@@ -31,7 +32,7 @@ class RosterRequest:
     improve: bool = True
     seed: int = 0
     resume: object = None
-    earlier: Roster | None = None
+    earlier: EarlierRoster = field(default_factory=EarlierRoster)
     params: RosterParams = field(default_factory=RosterParams)
 
 

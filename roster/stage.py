@@ -22,7 +22,7 @@ from roster.tour.stopping import StoppingCriterion
 
 
 def solve_roster(scenario: Scenario, request: RosterRequest, *, budget: Budget) -> RosterResult:
-    if scenario.has_choice_of_trains:
+    if scenario.has_choice_of_trains or scenario.empty_km_cost:
         from roster.trains.stage import solve_with_trains
 
         result = solve_with_trains(scenario, request, budget, _solve_singly)

@@ -1,5 +1,6 @@
 """The stations' tracks on dates, stand by stand."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from data.model.scenario import PLATFORM, SIDING, Scenario
@@ -14,6 +15,7 @@ class DatedStations:
     def __init__(self, scenario: Scenario, dates: Dates, first: int, last: int) -> None:
         self._stations, self.missing = scenario.station, 0
         self._loads: dict[str, tuple[TrackLoad, TrackLoad]] = {}
+        self._coupled = Counter[object]()
         for station in scenario.stations:
             if station.platforms is not None:
                 closures = list(dates.closures(scenario, station.id, first, last))
@@ -21,6 +23,12 @@ class DatedStations:
                 self._loads[station.id] = platforms, TrackLoad.of_areas(scenario.tracks(station.id), closures, None)
 
     def hold(self, stand: Stand[Movement | None], units: int) -> None:
+        trains = tuple(leg and leg.train for leg in (stand.before, stand.after))
+        if None not in trains and any(trains):
+            # Units that come and go as one train hold one track.
+            self._coupled[key := (trains, stand.start, stand.end)] += units
+            if self._coupled[key] > (units > 0):
+                return
         for _, load, span in self._spans(stand):
             self.missing -= load.missing
             load.add(*span, units)

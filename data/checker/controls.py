@@ -11,15 +11,13 @@ from data.model.clock import DAY, clock, moment
 def required_connections_are_made(rows: Itineraries[AnyLeg]) -> Iterator[str]:
     scenario = rows.scenario
     required = defaultdict(list)
-    departures: dict[str, list[int]] = defaultdict(list)
     for connection in scenario.connections:
         if connection.rule == "required":
             required[connection.from_service].append(connection.to_service)
-    for service in scenario.services:
-        departures[service.id] += [(day - 1) * DAY + service.departure for day in service.days]
     for trip, arrival, following, start in rows.successions() if required else ():
         for wanted in required.get(trip.service_id or "", ()):
-            wait = min(((departure - arrival) % scenario.period for departure in departures[wanted]), default=DAY)
+            departures = scenario.departures.get(wanted, ())
+            wait = min(((departure - arrival) % scenario.period for departure in departures), default=DAY)
             binds = wait < DAY and rows.takes_place(wanted, arrival + wait)
             if (
                 binds

@@ -1,11 +1,11 @@
 """What units do one thing after another, round a cycle or on dates. The rules on legs read both alike."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from data.model.cycle import Leg
 from data.model.dated import DatedLeg
-from data.model.scenario import Scenario
+from data.model.scenario import Scenario, Service
 
 AnyLeg = TypeVar("AnyLeg", Leg, DatedLeg)
 
@@ -36,6 +36,14 @@ class Succession(NamedTuple, Generic[AnyLeg]):
     departure: int | None
 
 
+def trains_of(legs: Iterable[AnyLeg]) -> list[list[AnyLeg]]:
+    coupled: dict[object, list[AnyLeg]] = {}
+    for index, leg in enumerate(legs):
+        if leg.kind != "visit":
+            coupled.setdefault(leg.train or index, []).append(leg)
+    return list(coupled.values())
+
+
 class Itineraries(Protocol[AnyLeg]):
     @property
     def scenario(self) -> Scenario: ...
@@ -47,7 +55,22 @@ class Itineraries(Protocol[AnyLeg]):
 
     def name(self, leg: AnyLeg) -> str: ...
 
-    def runs_through(self, gap: Gap[AnyLeg]) -> bool: ...
+    @property
+    def trains(self) -> Sequence[Sequence[AnyLeg]]: ...
+
+    def run_of(self, leg: AnyLeg) -> tuple[object, ...]:
+        """All that the units of a train have in common."""
+
+    def service_of(self, leg: AnyLeg) -> Service | None: ...
+
+    def arrival(self, leg: AnyLeg) -> int:
+        """In the timetable, counted from 00:00 of some day 1."""
+
+    def departure(self, gap: Gap[AnyLeg]) -> int:
+        """Of the leg after the gap, on the same clock."""
+
+    def is_past(self, leg: AnyLeg) -> bool:
+        """Whether an earlier plan, made for other needs, chose its units."""
 
     def planned_minutes(self, run: AnyLeg) -> int: ...
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from data.checker.itineraries import AnyLeg, Itineraries
 from data.checker.paths import FastestPaths
 from data.checker.subjects import turn_minutes
+from data.checker.through import runs_through
 
 # A metre: tables that went through a spreadsheet keep no more.
 KM_TOLERANCE = 1e-3
@@ -20,7 +21,7 @@ def turn_times_are_kept(rows: Itineraries[AnyLeg]) -> Iterator[str]:
     turns = {station.id: turn_minutes(rows.scenario, station.id) for station in rows.scenario.stations}
     for gap in rows.gaps:
         place = gap.before.destination
-        if not gap.last and gap.minutes < (turn := turns.get(place, 0)) and not rows.runs_through(gap):
+        if not gap.last and gap.minutes < (turn := turns.get(place, 0)) and not runs_through(rows, gap):
             yield f"{rows.name(gap.after)} follows a stand of {gap.minutes} min at {place}, which needs {turn}"
 
 

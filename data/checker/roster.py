@@ -6,6 +6,7 @@ from numbers import Real
 
 from data.checker.legs import KM_TOLERANCE
 from data.checker.subjects import RosterRows, turn_minutes
+from data.checker.through import runs_through
 from data.model.clock import DAY, duration, moment
 
 
@@ -23,7 +24,7 @@ def fleets_run_one_rotation(rows: RosterRows) -> Iterator[str]:
 
 def services_run_once(rows: RosterRows) -> Iterator[str]:
     wanted = Counter((service.id, day) for service in rows.scenario.services for day in service.days)
-    firsts = (train.legs[0] for train in rows.trains)
+    firsts = (train[0] for train in rows.trains)
     run = Counter((leg.service_id, leg.day) for leg in firsts if leg.kind == "service")
     for service_id, day in wanted:
         if (count := run[service_id, day]) != wanted[service_id, day]:
@@ -59,7 +60,7 @@ def cycles_last_their_units(rows: RosterRows) -> Iterator[str]:
         lacking = turn_minutes(rows.scenario, closing.before.destination) - closing.minutes
         if units < 1:
             yield f"{lap.fleet} has legs, but no units"
-        elif lacking > 0 and not rows.runs_through(closing):
+        elif lacking > 0 and not runs_through(rows, closing):
             yield f"the cycle of {lap.fleet} takes {duration(lacking)} longer than its {units} units allow"
     for (fleet, _), units in stated.items():
         if units:

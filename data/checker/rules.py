@@ -1,6 +1,6 @@
 """Every rule of a cyclic plan, under the name that `verify` reports. docs/rules.md states them."""
 
-from data.checker import controls, legs, maintenance, roster, station, trains, workshop
+from data.checker import controls, legs, maintenance, roster, station, through, trains, workshop
 
 ROSTER = {
     "roster.seq": roster.legs_are_numbered_once,
@@ -16,7 +16,7 @@ ROSTER = {
     "roster.bounds": roster.bounds_are_below_the_plan,
     "train.limits": trains.trains_keep_their_limits,
     "train.coupling": trains.coupling_has_its_place_and_time,
-    "train.through": trains.through_trains_run_on,
+    "train.through": through.through_trains_run_on,
     "maintenance.visits": maintenance.visits_match_their_legs,
     "maintenance.activities": maintenance.activities_are_complete,
     "maintenance.fleet": maintenance.visits_suit_their_fleet,

@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from data.checker.itineraries import Gap, Succession
-from data.model.clock import DAY, moment
-from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Train, Visit
+from data.checker.itineraries import Gap, Succession, trains_of
+from data.model.clock import moment
+from data.model.cycle import Leg, Roster, Rotation, Stay, Step, Visit
 from data.model.results import Bounds
 from data.model.scenario import Scenario, Service, Workshop
 
@@ -60,20 +60,28 @@ class RosterRows:
         return [gap for lap in self.laps for gap in lap.gaps]
 
     @cached_property
-    def trains(self) -> list[Train]:
-        return self.roster.trains
+    def trains(self) -> list[list[Leg]]:
+        return trains_of(self.roster.legs)
 
     @cached_property
-    def _services(self) -> Mapping[str | None, Service]:
-        return {service.id: service for service in self.scenario.services}
+    def _services(self) -> Mapping[tuple[str | None, int | None], Service]:
+        return {(service.id, day): service for service in self.scenario.services for day in service.days}
 
-    def runs_through(self, gap: Gap[Leg]) -> bool:
-        """Whether the unit stays on its train, as that runs on at the next departure of the service that it becomes."""
-        first, then = self._services.get(gap.before.service_id), self._services.get(gap.after.service_id)
-        if not first or not then or then.id not in first.continues_as:
-            return False
-        waits = (((day - 1) * DAY + then.departure - gap.before.end) % self.scenario.period for day in then.days)
-        return gap.minutes == min(waits)
+    def service_of(self, leg: Leg) -> Service | None:
+        return self._services.get((leg.service_id, leg.day)) if leg.kind == "service" else None
+
+    def run_of(self, leg: Leg) -> tuple[object, ...]:
+        times = leg.start % self.scenario.period, leg.end - leg.start
+        return leg.kind, leg.service_id, leg.day, leg.origin, leg.destination, times
+
+    def arrival(self, leg: Leg) -> int:
+        return leg.end
+
+    def departure(self, gap: Gap[Leg]) -> int:
+        return gap.end
+
+    def is_past(self, leg: Leg) -> bool:
+        return False
 
     def of_kind(self, kind: str) -> list[Leg]:
         return [leg for leg in self.roster.legs if leg.kind == kind]

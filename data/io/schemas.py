@@ -250,7 +250,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         _column("description", TEXT, "The change in a sentence"),
         *_CONCERNED,
         _column("minutes", INTEGER, "The delay, where it is one", "min", null=True),
-        _column("rule", TEXT, "Of a `breach`: `required`, `forbidden`, `overnight` or `empty_runs`", null=True),
+        _column("rule", TEXT, "The rule of a `breach`, such as `required`, `overnight` or `seats`", null=True),
     ),
 }
 

@@ -38,13 +38,6 @@ class Rotation:
 
 
 @dataclass(frozen=True, slots=True)
-class Train:
-    """A service or an empty run, with a leg for each of its units."""
-
-    legs: tuple[Leg, ...]
-
-
-@dataclass(frozen=True, slots=True)
 class Visit:
     """A row of `visits`. No `routes` means that any route may be taken."""
 
@@ -103,14 +96,6 @@ class Roster:
         for rotation in self.rotations:
             units[rotation.fleet] = units.get(rotation.fleet, 0) + rotation.units
         return units
-
-    @property
-    def trains(self) -> list[Train]:
-        coupled: dict[object, list[Leg]] = {}
-        for index, leg in enumerate(self.legs):
-            if leg.kind != "visit":
-                coupled.setdefault(leg.train or index, []).append(leg)
-        return [Train(tuple(legs)) for legs in coupled.values()]
 
     def km(self, kind: str, fleet: str | None = None) -> float:
         return round(sum(leg.km for leg in self.legs if leg.kind == kind and fleet in (None, leg.fleet)), 6)

@@ -15,7 +15,10 @@ from data.model.scenario import Scenario
 
 @dataclass(frozen=True, slots=True)
 class DatedLeg:
-    """A row of `calendar`. Only a replan makes a run late: `start - late_start` and `end - late_end` were planned."""
+    """A row of `calendar`. Only a replan makes a run late: `start - late_start` and `end - late_end` were planned.
+
+    Legs with one `train` run coupled, and a leg with none is a train by itself.
+    """
 
     unit_id: str
     fleet: str
@@ -30,6 +33,7 @@ class DatedLeg:
     late_start: int = 0
     late_end: int = 0
     cycle_visit_id: str | None = None
+    train: str | None = None
 
     @property
     def planned_start(self) -> int:

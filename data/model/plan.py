@@ -9,6 +9,8 @@ from data.model.results import Bounds, Conflict, Status
 from data.model.scenario import Scenario
 
 DEFAULT_SECONDS = 60.0
+# The empty km that keeping one connection of an earlier plan is worth.
+CONNECTION_KM = 50.0
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Options:
     seed: int = 0
     start: date | None = None
     days: int = 28
+    connection_km: float = CONNECTION_KM
 
     @property
     def seconds(self) -> float:

@@ -7,6 +7,7 @@ EventKind = Literal["late_arrival", "longer_task", "track_closed", "unplanned_vi
 ChangeKind = Literal[
     "cancelled",
     "breach",
+    "short_train",
     "late_departure",
     "late_arrival",
     "closure_delayed",

@@ -259,6 +259,8 @@ class Scenario:
     fleet_settings: tuple[Fleet, ...] = ()
     max_train_units: int = 1
     coupling_minutes: int = 0
+    # The cost of an empty km, if units and empty km are to be traded.
+    empty_km_cost: float | None = None
 
     @property
     def period(self) -> int:
@@ -308,6 +310,19 @@ class Scenario:
                 trips.append(Trip(s.id, day, s.fleet, s.origin, s.destination, start, end, s.km))
         return tuple(trips)
 
+    @cached_property
+    def departures(self) -> Mapping[str, list[int]]:
+        """Of each service, from 00:00 of day 1."""
+        departures: dict[str, list[int]] = {}
+        for service in self.services:
+            departures.setdefault(service.id, []).extend((day - 1) * DAY + service.departure for day in service.days)
+        return departures
+
+    @property
+    def trip_services(self) -> list[Service]:
+        """The service of each trip."""
+        return [service for service in self.services for _ in service.days]
+
     @property
     def cyclic(self) -> "Scenario":
         """All that a cycle rests on."""
@@ -334,6 +349,12 @@ class Scenario:
             return 0
         own = self.station[place].turn_minutes
         return self.turn_minutes if own is None else own
+
+    def coupling_time(self, place: str) -> int:
+        """What coupling adds to the turn time. It is free at a workshop, and never happens where it is forbidden."""
+        if (station := self.station.get(place)) is None or not station.coupling:
+            return 0
+        return self.coupling_minutes if station.coupling_minutes is None else station.coupling_minutes
 
     def tracks(self, place: str) -> dict[str, int | None]:
         """The tracks of each area of a workshop or a station. `None` is no limit."""

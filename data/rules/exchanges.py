@@ -1,5 +1,6 @@
 """Where a calendar's units leave the connections of the cycle."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -22,26 +23,29 @@ class Exchange:
 
 def exchanges(plan: Plan, calendar: Calendar) -> Iterator[tuple[Exchange, DatedLeg | None]]:
     """In order of time. Each comes with the visit that `unit_in` has made since its last service, if any."""
-    period, phase, before = plan.scenario.period, Dates.of(calendar).phase, {}
+    period, phase, before = plan.scenario.period, Dates.of(calendar).phase, defaultdict(set)
     for lap in laps_of(plan.scenario, plan.roster):
-        trips = [leg for leg in lap.legs if leg.service_id]
-        for last, trip in zip((trips[-1], *trips), trips, strict=False):
-            before[trip.service_id, trip.start % period] = (
-                last.service_id,
-                (trip.start - last.start - 1) % lap.minutes + 1,
+        for last, trip, minutes, _ in lap.onward():
+            before[trip.fleet, trip.service_id, trip.start % period].add(
+                (last.service_id, last.end - last.start + minutes)
             )
-    units: dict[tuple[str | None, int], str] = {
-        (leg.service_id, leg.planned_start): leg.unit_id for leg in calendar.legs if leg.service_id
-    }
+    units: dict[tuple[str, str | None, int], list[str]] = defaultdict(list)
+    for leg in calendar.legs:
+        if leg.service_id:
+            units[leg.fleet, leg.service_id, leg.planned_start].append(leg.unit_id)
     visits: dict[str, DatedLeg] = {}
     for leg in sorted(calendar.legs, key=lambda leg: (leg.start, leg.end)):
         if leg.visit_id:
             visits[leg.unit_id] = leg
         elif leg.service_id:
-            service_id, minutes = before.get((leg.service_id, (leg.planned_start + phase) % period), (None, 0))
-            unit_out, visit = (
-                units.get((service_id, leg.planned_start - minutes), leg.unit_id),
-                visits.pop(leg.unit_id, None),
+            aboard, visit = units[leg.fleet, leg.service_id, leg.planned_start], visits.pop(leg.unit_id, None)
+            lasts = before.get((leg.fleet, leg.service_id, (leg.planned_start + phase) % period), ())
+            due = sorted(
+                unit for id, minutes in lasts for unit in units.get((leg.fleet, id, leg.planned_start - minutes), ())
             )
-            if unit_out != leg.unit_id:
+            newcomers, missing = (
+                [unit for unit in aboard if unit not in due],
+                [unit for unit in due if unit not in aboard],
+            )
+            if unit_out := dict(zip(newcomers, missing, strict=False)).get(leg.unit_id):
                 yield Exchange(leg.start, leg.origin, leg.service_id, unit_out, leg.unit_id), visit

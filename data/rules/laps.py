@@ -3,9 +3,26 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from data.model.cycle import Leg, Roster, Rotation
 from data.model.scenario import Scenario
+
+
+class Onward(NamedTuple):
+    """A unit's service, its next, the minutes from the one to the other, and the legs between them."""
+
+    inbound: Leg
+    outbound: Leg
+    minutes: int
+    between: list[Leg]
+
+    @property
+    def way(self) -> str:
+        """Nothing for a unit that stays where it is."""
+        if workshops := [leg.origin for leg in self.between if leg.kind == "visit"]:
+            return f"visit to {workshops[0]}"
+        return "empty run" if self.between else ""
 
 
 @dataclass(frozen=True)
@@ -30,6 +47,14 @@ class Lap:
         for before, after in zip(self.legs, self.legs[1:], strict=False):
             yield before, after, after.start
         yield self.legs[-1], self.legs[0], self.legs[0].start + self.minutes
+
+    def onward(self) -> Iterator[Onward]:
+        legs = self.legs
+        trips = [at for at, leg in enumerate(legs) if leg.kind == "service"]
+        for at, following in zip(trips, trips[1:] + trips[:1], strict=True):
+            between = legs[at + 1 : following] if at < following else legs[at + 1 :] + legs[:following]
+            minutes = legs[following].start + self.minutes * (following <= at) - legs[at].end
+            yield Onward(legs[at], legs[following], minutes, between)
 
 
 def laps_of(scenario: Scenario, roster: Roster) -> list[Lap]:

@@ -16,6 +16,9 @@ class Movement(Protocol):
     @property
     def kind(self) -> str: ...
 
+    @property
+    def train(self) -> object: ...
+
 
 Neighbour = TypeVar("Neighbour", bound=Movement | None, covariant=True)
 
@@ -44,9 +47,10 @@ class Stand(Generic[Neighbour]):
         return self.start + int(alighting), self.end - int(boarding)
 
     def stables(self, scenario: Scenario, since: int) -> bool:
-        """Whether the unit spends a night here from that minute on, which a station may forbid."""
-        since = max(self.start, since)
-        return (
-            self.end - self.start > scenario.turn(self.station)
-            and (scenario.night_time - since) % DAY < self.end - since
-        )
+        return stables(scenario, self.station, self.start, self.end, since)
+
+
+def stables(scenario: Scenario, station: str, start: int, end: int, since: int | None = None) -> bool:
+    """Whether a stand takes in a night, from that minute on, which a station may forbid."""
+    since = start if since is None else max(start, since)
+    return end - start > scenario.turn(station) and (scenario.night_time - since) % DAY < end - since

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from data.model.clock import DAY, day_list
 from data.model.cycle import Leg
 from data.model.plan import Plan
-from data.rules.laps import laps_of
-from pipeline.store.turns import Onward, onward
+from data.rules.laps import Onward, laps_of
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ def _worked(plan: Plan) -> Iterator[tuple[_Worked, _Worked]]:
     """Each with the next one of its unit."""
     night, period_days = plan.scenario.night_time, plan.scenario.period_days
     for lap in laps_of(plan.scenario, plan.roster):
-        trips = sorted(onward(lap), key=lambda trip: (trip.inbound.start - night) % lap.minutes)
+        trips = sorted(lap.onward(), key=lambda trip: (trip.inbound.start - night) % lap.minutes)
         days = groupby(trips, key=lambda trip: (trip.inbound.start - night) % lap.minutes // DAY)
         worked = [_Worked(day % period_days + 1, list(own)) for day, own in days]
         yield from zip(worked, worked[1:] + worked[:1], strict=True)

@@ -8,7 +8,6 @@ from typing import Any
 import pyarrow as pa
 
 from data.io.schemas import FORMAT_2_COLUMNS
-from data.model.dated import DatedLeg
 from data.model.plan import Plan
 from data.model.replanning import Change, Event
 from data.model.robustness import Compression, Tolerance
@@ -78,18 +77,12 @@ def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, 
         "roster": {
             "line": [leg.start // plan.scenario.period + lines[leg.fleet, leg.rotation] for leg in rows["roster"]]
         },
-        "calendar": {"train": [_dated_train(leg) for leg in rows["calendar"]] if plan.scenario.format > 1 else None},
         "calendar_workshop": {"unit_id": [units[step.visit_id] for step in rows["calendar_workshop"]]},
     }
     names = {"plan": tuple(rows), "roster": (*REQUIRED[stage], "activities", *rows.keys() & {"rotations"})}.get(
         stage, REQUIRED[stage]
     )
     return {name: table_of(plan, name, rows[name], **derived.get(name, {})) for name in names}
-
-
-def _dated_train(leg: DatedLeg) -> str | None:
-    """On dates, each train has one unit."""
-    return None if leg.kind == "visit" else f"{leg.service_id or 'empty ' + leg.unit_id}/{leg.planned_start}"
 
 
 def table_of(plan: Plan, name: str, rows: Sequence[Any], **derived: list) -> pa.Table:

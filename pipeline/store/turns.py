@@ -1,30 +1,11 @@
 """Which service each one turns into, and how regular that is."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from data.model.clock import DAY
-from data.model.cycle import Leg
 from data.model.plan import Plan
-from data.rules.laps import Lap, laps_of
-
-
-class Onward(NamedTuple):
-    """A unit's service, its next, the minutes from the one to the other, and the legs between them."""
-
-    inbound: Leg
-    outbound: Leg
-    minutes: int
-    between: list[Leg]
-
-    @property
-    def way(self) -> str:
-        """Nothing for a unit that stays where it is."""
-        if workshops := [leg.origin for leg in self.between if leg.kind == "visit"]:
-            return f"visit to {workshops[0]}"
-        return "empty run" if self.between else ""
+from data.rules.laps import laps_of
 
 
 @dataclass(frozen=True)
@@ -42,20 +23,11 @@ class Turn:
     way: str
 
 
-def onward(lap: Lap) -> Iterator[Onward]:
-    legs = lap.legs
-    trips = [at for at, leg in enumerate(legs) if leg.kind == "service"]
-    for at, following in zip(trips, trips[1:] + trips[:1], strict=True):
-        between = legs[at + 1 : following] if at < following else legs[at + 1 :] + legs[:following]
-        minutes = legs[following].start + lap.minutes * (following <= at) - legs[at].end
-        yield Onward(legs[at], legs[following], minutes, between)
-
-
 def turns(plan: Plan) -> list[Turn]:
     """By station and time. One that is made on several days, or by several units, is listed once."""
     days: dict[tuple[tuple[str, int, str], tuple[str, str, int, int, str]], set[int]] = defaultdict(set)
     for lap in laps_of(plan.scenario, plan.roster):
-        for each in onward(lap):
+        for each in lap.onward():
             first, then = each.inbound, each.outbound
             come = first.destination, first.end % DAY, first.service_id or ""
             days[come, (then.service_id or "", then.origin, then.start % DAY, each.minutes, each.way)].add(
@@ -69,7 +41,7 @@ def regularity(plan: Plan) -> float:
     """The share of trips that go on as their service most often does, not counting one trip of each service."""
     following: dict[tuple[str | None, int | None], set[str | None]] = defaultdict(set)
     for lap in laps_of(plan.scenario, plan.roster):
-        for each in onward(lap):
+        for each in lap.onward():
             following[each.inbound.service_id, each.inbound.day].add(each.outbound.service_id)
     counts: dict[str | None, Counter[frozenset[str | None]]] = defaultdict(Counter)
     for (service_id, _), services in following.items():

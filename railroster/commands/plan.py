@@ -51,8 +51,8 @@ def _spare_pandas() -> None:
             if name == "pandas":
                 raise ModuleNotFoundError(name)
 
-    sys.meta_path.insert(0, absent := Absent())  # type: ignore[arg-type]
+    sys.meta_path.insert(0, absent := Absent())
     try:
         pa.array([])
     finally:
-        sys.meta_path.remove(absent)  # type: ignore[arg-type]
+        sys.meta_path.remove(absent)

@@ -148,7 +148,9 @@ class _Passes:
                 *notes,
                 *causes.notes(problem, calendar, unused, best.reached, self.until),
             ),
-            replanned=bool(self.opening.cancellations) or any(leg.late_end for leg in calendar.legs),
+            replanned=bool(self.opening.cancellations)
+            or any(leg.late_end for leg in calendar.legs)
+            or any(row.rule != "overnight" for row in calendar.breaches),
         )
         begun = {unit.start.begun.id for unit in units if unit.start.begun}
         return CalendarResult(

@@ -40,6 +40,10 @@ _WORDS = {
         "would make a forbidden connection from {subject} on {when}",
         "Drop that rule for now, or add a unit.",
     ),
+    "through": ("cannot stay on its through train at {subject} on {when}", "Start on another day, or add a unit."),
+    "coupling": ("would be coupled at {subject} on {when}, which does not allow that", "Allow it there for now."),
+    "plain": ("has no time to be coupled at {subject} on {when}", "Start on another day, or add a unit."),
+    "apart": ("finds no track for its whole train after {subject} on {when}", "Give that station another track."),
 }
 
 

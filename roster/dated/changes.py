@@ -26,6 +26,10 @@ class _Index:
         assert calendar
         self.calendar = calendar
         self.trips = {(leg.service_id, leg.planned_start): leg for leg in calendar.legs if leg.service_id}
+        self.aboard: dict[tuple[str | None, int], list[DatedLeg]] = defaultdict(list)
+        for leg in calendar.legs:
+            if leg.service_id:
+                self.aboard[leg.service_id, leg.planned_start].append(leg)
         self.runs = {
             (leg.origin, leg.destination, leg.planned_start, leg.fleet): leg
             for leg in calendar.legs
@@ -66,6 +70,7 @@ def changes_of(before: Plan, after: Plan, now: int, closures: Sequence[tuple[Clo
         *new.calendar.breaches,
         *_closures(new, closures),
         *_delays(old, new),
+        *_short_trains(old, new),
         *_duties(old, new),
         *_runs(old, new, access),
         *_visits(old, new, now),
@@ -116,14 +121,35 @@ def _delays(old: _Index, new: _Index) -> Iterator[Change]:
             yield Change("late_arrival", leg.end - leg.late_end, leg.destination, text, *ids, leg.late_end)
 
 
+def _replaced(old: _Index, new: _Index, trip: DatedLeg) -> tuple[list[str], list[str]]:
+    """The units of the trip's fleet that have left its train, and those that have joined it."""
+    key = trip.service_id, trip.planned_start
+    before, after = ([leg.unit_id for leg in own.aboard[key] if leg.fleet == trip.fleet] for own in (old, new))
+    return [unit for unit in before if unit not in after], [unit for unit in after if unit not in before]
+
+
+def _owner(old: _Index, new: _Index, trip: DatedLeg) -> str:
+    left, joined = _replaced(old, new, trip)
+    return dict(zip(joined, left, strict=False)).get(trip.unit_id, trip.unit_id)
+
+
+def _short_trains(old: _Index, new: _Index) -> Iterator[Change]:
+    for key, trip in new.trips.items():
+        if (now := len(new.aboard[key])) < len(old.aboard[key]):
+            fleets = (_replaced(old, new, leg) for leg in {leg.fleet: leg for leg in old.aboard[key]}.values())
+            gone = [unit for left, joined in fleets for unit in left[len(joined) :]]
+            text = f"{trip.service_id} runs with {now} of its {len(old.aboard[key])} units, without {listed(gone)}."
+            yield Change("short_train", trip.start, trip.origin, text, gone[0], trip.service_id)
+
+
 def _duties(old: _Index, new: _Index) -> Iterator[Change]:
     """Each stretch of another unit's services, and each return to a unit's own."""
     swaps = {(swap.unit_in, swap.time) for swap in new.calendar.swaps}
-    finals = {leg.unit_id: key for key, leg in old.trips.items()}
+    finals = {leg.unit_id: (leg.service_id, leg.planned_start) for leg in old.calendar.legs if leg.service_id}
     for unit, own in groupby(new.calendar.legs, key=lambda leg: leg.unit_id):
         legs = list(own)
         trips = [(at, leg) for at, leg in enumerate(legs) if leg.service_id]
-        stretches = groupby(trips, key=lambda trip: old.trips[trip[1].service_id or "", trip[1].planned_start].unit_id)
+        stretches = groupby(trips, key=lambda trip: _owner(old, new, trip[1]))
         for number, (owner, group) in enumerate(stretches):
             (at, first), *rest = group
             service, last = f"{first.service_id} to {first.destination}", rest[-1][1] if rest else first

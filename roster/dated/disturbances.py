@@ -46,20 +46,18 @@ def disturbed(problem: DatedProblem, earlier: EarlierCalendar, events: Sequence[
     arrivals: dict[DatedLeg, int] = {}
     for event in (event for event in events if event.kind == "late_arrival"):
         run = next(leg for leg in earlier.legs[event.unit_id or ""] if leg.end == event.start and not leg.visit_id)
-        arrivals[run] = max(arrivals.get(run, run.end), run.end + (event.minutes or 0))
+        for leg in [leg for leg in earlier.seats if leg.train == run.train] or [run]:
+            assert isinstance(leg, DatedLeg)
+            arrivals[leg] = max(arrivals.get(leg, leg.end), leg.end + (event.minutes or 0))
     starts = {start.id: start for start in earlier.starts(arrivals)}
     for event in sorted(events, key=lambda event: (event.kind == "unplanned_visit", event.start)):
         if event.kind == "longer_task" and event.unit_id:
             starts[event.unit_id] = _lengthened(problem, starts[event.unit_id], event)
         elif event.kind == "unplanned_visit" and event.unit_id:
             starts[event.unit_id] = _called_in(problem, starts[event.unit_id], event)
-        elif event.kind == "cancelled" and event.unit_id:
-            ahead = (
-                node
-                for node in starts[event.unit_id].ahead
-                if (node.id, node.planned) != (event.service_id, event.start)
-            )
-            starts[event.unit_id] = replace(starts[event.unit_id], ahead=tuple(ahead))
+        elif event.kind == "cancelled":
+            serial = problem.network.serial(event.service_id or "", event.start)
+            starts = {id: _without(start, serial) for id, start in starts.items()}
     return list(starts.values())
 
 
@@ -89,6 +87,13 @@ def begun_work_first(
                         fails = trial[at].start
         starts = fitted
     return starts, closures
+
+
+def _without(start: Start, serial: int) -> Start:
+    ahead = (node for node in start.ahead if node.serial != serial)
+    return replace(
+        start, ahead=tuple(n._replace(bond=None) if n.bond and n.bond.serial == serial else n for n in ahead)
+    )
 
 
 def _lengthened(problem: DatedProblem, start: Start, event: Event) -> Start:

@@ -7,7 +7,21 @@ from typing import Literal, NamedTuple
 from data.model.cycle import Step
 from data.rules.stands import Stand
 
-Rule = Literal["limit", "late", "crowded", "stranded", "call", "overnight", "empty_runs", "required", "forbidden"]
+Rule = Literal[
+    "limit",
+    "late",
+    "crowded",
+    "stranded",
+    "call",
+    "overnight",
+    "empty_runs",
+    "required",
+    "forbidden",
+    "through",
+    "coupling",
+    "plain",
+    "apart",
+]
 
 NEVER = 10**9
 # The unit of a node that no unit was planned for, and the serial of no trip.
@@ -50,12 +64,22 @@ class Booking(NamedTuple):
         return self.call.tasks if self.call else {}
 
 
+class Bond(NamedTuple):
+    """A seat's unit is to come straight from the train of this serial and `arrival`, or else the `rule` is broken."""
+
+    serial: int
+    arrival: int
+    rule: Rule
+
+
 class Node(NamedTuple):
     """A trip, an empty run, a visit, a spell of parking, or a unit's start or end. Places are those of `Network`.
 
     A start that is only `assumed` is in a stand of the cycle, all of which the unit may use.
     `planned` and `minutes` are a run's start and length with no delay. It arrives no sooner than `held_until`.
     A trip's `serial` names it, and `after` is that of the trip before it in the plan. `unit` was to run it.
+    A train of several `units` has a node for each `seat`, and leaves `not_before` all of them can. A start or an end
+    whose train is not known has no units.
     """
 
     kind: Literal["service", "empty", "visit", "parking", "start", "assumed", "end"]
@@ -72,15 +96,25 @@ class Node(NamedTuple):
     after: int = NOBODY
     unit: int = NOBODY
     held_until: int = -NEVER
+    seat: int = 0
+    units: int = 1
+    bond: Bond | None = None
+    not_before: int = -NEVER
+
+    @property
+    def train(self) -> int | None:
+        """The same for units that stand as one train."""
+        return None if self.units == 1 else self.serial * bool(self.units)
 
     def leaving_at(self, start: int) -> "Node":
+        start = max(start, self.not_before)
         end = max(start + self.minutes, self.held_until)
         return self if (start, end) == (self.start, self.end) else self._replace(start=start, end=end)
 
 
 def resting(place: int, since: int) -> Node:
     """A unit's start."""
-    return Node("start", place, place, since, since)
+    return Node("start", place, place, since, since, units=0)
 
 
 class Hop(NamedTuple):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from data.model.clock import DAY
 from data.model.dated import Calendar, DatedLeg, Position
+from roster.dated.coupling import seats_of
 from roster.dated.duties import NEVER, NOBODY, Booking, Call, Node, resting
 from roster.dated.lines import shifted
 from roster.dated.maintenance import Maintenance, until
@@ -26,6 +27,7 @@ class EarlierCalendar:
             self.legs[leg.unit_id].append(
                 replace(leg, start=leg.start - self.shift, end=leg.end - self.shift) if self.shift else leg
             )
+        self.seats = seats_of([leg for legs in self.legs.values() for leg in legs], None)
         for step in calendar.steps:
             self.steps[step.visit_id].append(step)
         for order in calendar.work_orders:
@@ -46,14 +48,10 @@ class EarlierCalendar:
 
     def _start(self, number: int, position: Position, arrivals: Mapping[DatedLeg, int]) -> Start:
         legs = sorted(self.legs[position.unit_id], key=lambda leg: (leg.start, leg.end))
-        legs = (
-            [
-                replace(g, end=arrivals[g], late_end=g.late_end + arrivals[g] - g.end) if g in arrivals else g
-                for g in legs
-            ]
-            if arrivals
-            else legs
-        )
+        for at, leg in enumerate(legs if arrivals else ()):
+            if leg in arrivals:
+                legs[at] = replace(leg, end=arrivals[leg], late_end=leg.late_end + arrivals[leg] - leg.end)
+                self.seats |= {legs[at]: self.seats[leg]} if leg in self.seats else {}
         # A unit that reaches or leaves a workshop at this very minute may yet have to wait.
         ended = next(
             (at for at, g in enumerate(legs) if g.end + (g.destination in self.problem.scenario.workshop) > self.now),
@@ -71,10 +69,17 @@ class EarlierCalendar:
                 km[order.activity], done[order.activity] = 0.0, leg.end if order.signed_off else leg.start
         place, since = (past[-1].destination, past[-1].end) if past else (position.place, position.since - self.shift)
         at = self._place(position.unit_id, place)
-        last = Node("service" if past and past[-1].service_id else "start", at, at, since, since)
+        last = Node("service" if past and past[-1].service_id else "start", at, at, since, since, units=0)
+        if past and not past[-1].visit_id:
+            came = self._run(past[-1], number, NOBODY)
+            # A calendar that is carried on does not show the train, so its units may stand on as one.
+            last = last._replace(
+                serial=came.serial, units=came.units if self.problem.replanning or came.units > 1 else 0
+            )
         trip = next((self._run(leg, number, NOBODY) for leg in reversed(past) if leg.service_id), None)
         begins = ended < len(legs) and legs[ended].start < self.now
         nodes = list(self._nodes(legs[ended:], number, begins, trip))
+        nodes = self._bonded(legs, ended, nodes) if self.network.coupling.matter else nodes
         begun, joins = nodes.pop(0) if begins else None, max(0, position.joins - self.shift)
         if begins and begun is None:
             # The scenario has changed under this leg, so the unit is only known to be where it ends.
@@ -92,6 +97,14 @@ class EarlierCalendar:
         return Start(
             number, position.unit_id, position.fleet, km, done, last, begun, ahead, trip, calls, failure, joins
         )
+
+    def _bonded(self, legs: Sequence[DatedLeg], ended: int, nodes: Sequence[Node | None]) -> list[Node | None]:
+        bonded = list(nodes)
+        for at, node in enumerate(nodes, ended):
+            if node and at and legs[at].train and legs[at - 1].train:
+                before = self._run(legs[at - 1], NOBODY, NOBODY)
+                bonded[at - ended] = self.network.coupling.bonded(before, node)
+        return bonded
 
     def _place(self, unit_id: str, place: str) -> int:
         if place not in self.network.index:
@@ -123,7 +136,7 @@ class EarlierCalendar:
         ends = (self.network.index.get(place, NOBODY) for place in (leg.origin, leg.destination))
         minutes, held = leg.end - leg.late_end - leg.planned_start, leg.end if leg.late_end > leg.late_start else -NEVER
         serial = self.network.serial(leg.service_id, leg.planned_start) if leg.service_id else NOBODY
-        return Node(
+        run = Node(
             leg.kind,
             next(ends),
             next(ends),
@@ -138,6 +151,10 @@ class EarlierCalendar:
             after,
             unit,
             held,
+        )
+        # Its units must go on agreeing on a delay that a replan has accepted.
+        return self.network.seated(
+            run._replace(not_before=leg.start) if leg.late_start and leg in self.seats else run, self.seats.get(leg)
         )
 
     def _visit(self, leg: DatedLeg, unit: int, maintenance: Maintenance, begun: bool, trip: Node | None) -> Node | None:

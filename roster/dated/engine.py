@@ -39,7 +39,7 @@ class Checkpoint:
 
     start: int
     units: Sequence[tuple[Unit, list[Done], bool]]
-    lines: Mapping[int, Line]
+    lines: Mapping[tuple[int, int], Line]
     window: Snapshot
 
 
@@ -127,7 +127,7 @@ class Engine:
 
     def checkpoint(self) -> Checkpoint:
         units = [(unit, unit.history, unit.dormant) for unit in self.units]
-        return Checkpoint(self.start, units, self.lines.by_serial.copy(), self.snapshot())
+        return Checkpoint(self.start, units, self.lines.by_seat.copy(), self.snapshot())
 
     def rewind(self, point: Checkpoint) -> None:
         """To an earlier window, or to a later one that was given up, with only the units that it had."""
@@ -202,7 +202,7 @@ class Engine:
         workshops = [w for w in scenario.workshops if w.routes_for(start.fleet, ())]
         turn = start.number % max(1, len(workshops))
         workshops = workshops[turn:] + workshops[:turn]
-        served = dict.fromkeys(service.origin for service in scenario.services if service.fleet == start.fleet)
+        served = dict.fromkeys(service.origin for service in scenario.services if start.fleet in service.fleets)
         stations = sorted(
             (scenario.station[id] for id in (*(w.station for w in workshops), *served, *scenario.station)),
             key=lambda s: not s.empty_runs,

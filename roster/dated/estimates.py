@@ -14,7 +14,7 @@ from data.arrays import Bools, Floats, Ints, ints
 from data.model.clock import DAY
 from data.model.scenario import KM_EPSILON
 from roster.dated.connections import ConnectionRules
-from roster.dated.duties import NEVER, NOBODY, Duty
+from roster.dated.duties import IDLE, NEVER, NOBODY, Duty
 from roster.dated.linking import Linker
 from roster.dated.params import DatedParams
 from roster.dated.units import Unit
@@ -55,7 +55,8 @@ class Outlook(NamedTuple):
 
     A unit that has failed for long is taken to hand its duty on within `relief` minutes.
     Each unit keeps its own duty until minute `kept_until`, and for good unless it is of the `fleet`, if one is named.
-    From then on units may exchange duties about every `step` minutes.
+    From then on units may exchange duties about every `step` minutes. A seat that a train can leave without counts as
+    at most `short` minutes late.
     """
 
     knock_on: float = 1.0
@@ -64,6 +65,7 @@ class Outlook(NamedTuple):
     kept_until: int = -NEVER
     fleet: str | None = None
     step: int = DatedParams.steps[0]
+    short: float = 10.0
 
 
 class Estimates:
@@ -81,7 +83,8 @@ class Estimates:
         timed, shape = self.maintenance.timed, (len(units), len(self.maintenance.counters))
         statuses = [unit.status for unit in units]
         self.place = ints([status.node.destination for status in statuses])
-        self.free = ints([linker.free_from(status.node) for status in statuses])
+        self.coupling = coupling = linker.network.coupling
+        self.free = ints([linker.free_from(status.node, coupling.tail(status.node)) for status in statuses])
         self.failure = ints([unit.failure for unit in units]).T
         self.waiting = (self.failure[0] <= minute) & (self.failure[1] > minute + outlook.relief)
         # A counter reads this, plus the km from here or plus the minute.
@@ -100,7 +103,7 @@ class Estimates:
 
         self.duties = [unit.duty for unit in units]
         self.targets = targets = [duty.target for duty in self.duties]
-        self.origin, self.departure = ints([(t.node.origin, t.node.planned) for t in targets]).T
+        self.origin, self.departure = ints([(t.node.origin, t.node.planned - coupling.lead(t.node)) for t in targets]).T
         self.idle = np.array([target.idle for target in targets])
         km, resets = np.array([t.km for t in targets])[:, None], np.array([t.resets for t in targets]).reshape(shape)
         # By counter, the km or the minute of the duty's first chance to reset it.
@@ -123,6 +126,11 @@ class Estimates:
         free, (fails, mended) = self.free[rows], self.failure[:, rows]
         return np.where(np.maximum(self.departure[columns], free) >= fails, np.maximum(free, mended), free)
 
+    def minutes_between(self, rows: Ints, columns: Ints) -> Ints:
+        """Those that each unit has for a hop straight to each duty, beside any that coupling takes."""
+        minutes = self.departure[columns] - self.ready(rows, columns)
+        return minutes + self._seats[0][rows, columns] if self.coupling.matter else minutes
+
     def run(self, origin: Ints, destination: Ints, minutes: Ints) -> tuple[Floats, Ints]:
         """The km of hops that have so much time, and the minutes that they lack."""
         pair = origin * self.paths.size + destination
@@ -132,7 +140,7 @@ class Estimates:
     def of(self, rows: Ints, columns: Ints, stops: Stops | None = None) -> Estimate:
         timed, ready, origin = self.maintenance.timed, self.ready(rows, columns), self.origin[columns]
         if stops is None:
-            km, late = self.run(self.place[rows], origin, self.departure[columns] - ready)
+            km, late = self.run(self.place[rows], origin, self.minutes_between(rows, columns))
         else:
             km_in, missed = self.run(self.place[rows], stops.place, stops.start - ready)
             km_out, late = self.run(stops.place, origin, self.departure[columns] - stops.end)
@@ -158,7 +166,11 @@ class Estimates:
         runs, left = ~self.waiting[rows], True if stops is None else ~stops.resets
         owed = np.minimum(*((own[rows] * left).max(axis=1, initial=0) for own in (self._owed, self._most_owed)))
         trouble = (cost.sum(axis=1) + owed * self.idle[columns]) * runs + self._rules(rows, columns)
-        return Estimate(np.where(runs | (km > NEVER), km, 0), late, trouble, self._fees(rows, columns, stops))
+        km = np.where(runs | (km > NEVER), km, 0)
+        if self.coupling.matter:
+            _, binds, kept = self._seats
+            km += self.weights.breach * (binds[columns] & ~(kept[rows, columns] & (stops is None)))
+        return Estimate(km, late, trouble, self._fees(rows, columns, stops))
 
     def lateness(self, rows: Ints, columns: Ints, late: Ints) -> Floats:
         if not late.any():
@@ -170,6 +182,8 @@ class Estimates:
         minutes = late * (self._slack[columns, 0] == 0) + self.outlook.knock_on * knock_on
         if cancel_after is not None:
             minutes = np.where(late > cancel_after, np.minimum(minutes, 2 * cancelled_minutes(cancel_after)), minutes)
+        if self.coupling.matter and self.linker.replanning:
+            minutes = np.where(self._is_spare[columns], np.minimum(minutes, self.outlook.short), minutes)
         return weights.late_minute * minutes + weights.breach * (minutes > 0) * (not self.linker.replanning)
 
     def price(self, resets: Bools) -> Floats:
@@ -254,6 +268,27 @@ class Estimates:
         return last, ints([unit.number for unit in self.units]), after, owner, planned
 
     @cached_property
+    def _seats(self) -> tuple[Ints, Bools, Bools]:
+        """What a stand saves on the time for coupling at both ends, the duties with a bond, and who would keep that."""
+        coupling, lasts, firsts = self.coupling, [u.status.node for u in self.units], [t.node for t in self.targets]
+        tail, lead = ints([*map(coupling.tail, lasts)])[:, None], ints([*map(coupling.lead, firsts)])
+        bond = ints([node.bond.serial if node.bond else IDLE for node in firsts])
+        serial, assumed = ints([(node.serial, node.kind == "assumed") for node in lasts]).T[:, :, None]
+        stays = self.place[:, None] == self.origin
+        kept = stays & ((serial == bond) | ((assumed > 0) & (bond != IDLE)))
+        through = self.paths.turn[self.origin] * [bool(node.bond and node.bond.rule == "through") for node in firsts]
+        saved = np.where(kept, tail + lead + through, np.minimum(tail, lead) * stays)
+        return saved, np.array([coupling.binds(node.bond) for node in firsts]), kept
+
+    @cached_property
+    def _is_spare(self) -> Bools:
+        """By duty: whether its train has another seat, which would be filled no later."""
+        nodes, first = [target.node for target in self.targets], dict[int, int]()
+        for column in sorted(range(len(nodes)), key=lambda at: (nodes[at].start, nodes[at].seat)):
+            first.setdefault(nodes[column].serial, column)
+        return np.array([node.units > 1 and first[node.serial] != column for column, node in enumerate(nodes)])
+
+    @cached_property
     def _slack(self) -> Ints:
         """For each duty, how late its target may be before that, and each of the next trips, is late."""
         return ints(
@@ -267,13 +302,14 @@ class Estimates:
 
     def _slacks(self, target: Duty) -> Iterator[int]:
         slack = 0
-        yield 0 if target.node.kind == "service" else NEVER
+        yield 0 if target.node.kind == "service" or target.node.units > 1 else NEVER
         for before, after in pairwise(duty.node for duty in target):
             minutes = before.end - before.start if before.booking else before.minutes
             slack += (
                 after.planned
                 - before.planned
                 - minutes
+                - sum(self.coupling.pads(before, after))
                 - self.paths.need[before.destination * self.paths.size + after.origin]
             )
             if after.kind == "service":

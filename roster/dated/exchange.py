@@ -122,8 +122,7 @@ class Exchange:
     def _pairs(self) -> tuple[Ints, Ints]:
         """Those whose empty run could be worth the trouble of one of the two."""
         estimates, rows, columns = self.estimates, self.every[:, None], self.every
-        minutes = estimates.departure - estimates.ready(rows, columns)
-        km, late = estimates.run(estimates.place[rows], estimates.origin, minutes)
+        km, late = estimates.run(estimates.place[rows], estimates.origin, estimates.minutes_between(rows, columns))
         worth = np.minimum(self.cost - self.trouble, NEVER) + _NEARBY_KM
         wanted = km * ~estimates.waiting[rows] <= worth[rows] + worth + np.maximum(self.trouble[rows], self.trouble)
         if not self.linker.replanning:

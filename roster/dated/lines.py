@@ -7,10 +7,12 @@ from copy import copy
 from dataclasses import replace
 from itertools import chain, count, pairwise, tee
 
-from data.model.cycle import Step
+from data.model.cycle import Leg, Step
+from data.model.dated import DatedLeg
 from data.model.plan import Plan
 from data.rules.laps import Lap
 from data.rules.time_axis import Dates
+from roster.dated.coupling import Seat
 from roster.dated.duties import IDLE, NOBODY, UNBUILT, Booking, Duty, Hop, Node
 from roster.dated.ledger import Ledger
 from roster.dated.maintenance import Maintenance
@@ -39,7 +41,16 @@ def shifted(steps: Iterable[Step], minutes: int, visit_id: str, tracks: bool) ->
 class DatedRotation:
     """A rotation's legs, numbered on through every lap in both directions. Each of its units is one period behind."""
 
-    def __init__(self, plan: Plan, lap: Lap, dates: Dates, network: Network, maintenance: Maintenance) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        lap: Lap,
+        dates: Dates,
+        network: Network,
+        maintenance: Maintenance,
+        seats: Mapping[Leg | DatedLeg, Seat],
+    ) -> None:
+        self._seats = [seats.get(leg) for leg in lap.legs] if seats else [None] * len(lap.legs)
         self.lap, self.dates, self.network, self.maintenance = lap, dates, network, maintenance
         visits = {visit.visit_id: visit for visit in plan.roster.visits}
         steps = defaultdict(list)
@@ -68,6 +79,10 @@ class DatedRotation:
             yield offset, number
 
     def node(self, offset: int, number: int, after: int = NOBODY) -> Node:
+        node, coupling = self._node(offset, number, after), self.network.coupling
+        return coupling.bonded(self._node(offset, number - 1, NOBODY), node) if coupling.matter else node
+
+    def _node(self, offset: int, number: int, after: int) -> Node:
         laps, at = divmod(number, len(self.lap.legs))
         leg, index = self.lap.legs[at], self.network.index
         start, minutes = leg.start + laps * self.lap.minutes + offset, leg.end - leg.start
@@ -77,9 +92,8 @@ class DatedRotation:
             booking = Booking(shifted(booking.steps, start, visit_id, False), booking.able, cycle_visit_id=leg.visit_id)
             return Node("visit", *ends, start, booking.steps[-1].end, 0.0, start, 0, visit_id, booking)
         serial = self.network.serial(leg.service_id, start) if leg.service_id else NOBODY
-        return Node(
-            leg.kind, *ends, start, start + minutes, leg.km, start, minutes, leg.service_id, None, serial, after
-        )
+        run = Node(leg.kind, *ends, start, start + minutes, leg.km, start, minutes, leg.service_id, None, serial, after)
+        return self.network.seated(run, self._seats[at])
 
     def nodes(self, offset: int, first: int) -> Iterator[Node]:
         after = self.last_trip(offset, first).serial
@@ -121,36 +135,36 @@ class Line:
 
 
 class Lines:
-    """Hands the lines' nodes to the units, window by window. A plan ends with a trip, by whose serial its line goes."""
+    """Hands the lines' nodes to the units, window by window. A plan ends with a trip, by whose seat its line goes."""
 
     def __init__(self, network: Network, ledger: Ledger, params: DatedParams) -> None:
         self.network, self.ledger, self.params = network, ledger, params
-        self.by_serial: dict[int, Line] = {}
-        self._last: dict[int, Duty] = {}
+        self.by_seat: dict[tuple[int, int], Line] = {}
+        self._last: dict[tuple[int, int], Duty] = {}
 
     def begin(self, before: Node, line: Line, edge: int) -> list[tuple[Hop, Node]]:
         """The plan of a unit that has passed this node, up to the first trip from the window's edge on."""
         plan, runs, ahead = [], list[Node](), line.ahead()
         while True:
             node = next(ahead, None) or self.idle(edge)
-            if node.kind == "empty" and node.held_until < node.end:
+            if node.kind == "empty" and node.held_until < node.end and node.units == 1:
                 runs.append(node)
                 continue
             node = self.network.gated(node) if node.kind == "empty" else node
             plan.append((self._hold(before, runs, node), node))
             before, runs = node, []
             if node.kind == "end" or (node.kind == "service" and node.planned >= edge):
-                self.by_serial[node.serial] = line.from_here(ahead)
+                self.by_seat[node.serial, node.seat] = line.from_here(ahead)
                 return plan
 
-    def rewind(self, by_serial: Mapping[int, Line]) -> None:
-        self.by_serial, self._last = dict(by_serial), {}
+    def rewind(self, by_seat: Mapping[tuple[int, int], Line]) -> None:
+        self.by_seat, self._last = dict(by_seat), {}
 
     def extend(self, units: Sequence[Unit], edge: int) -> None:
         """Up to a new edge. An idle unit gives way to the lines, and then finds a place to wait again."""
         for unit in units:
             hop, last = unit.plan[-1]
-            self._last.pop(last.serial, None)
+            self._last.pop((last.serial, last.seat), None)
             if last.serial == IDLE:
                 before = unit.plan[-2][1] if len(unit.plan) > 1 else unit.history[-1].status.node
                 self.ledger.stand(hop.stands, -1)
@@ -159,15 +173,15 @@ class Lines:
                 unit.plan = [*unit.plan[:-1], (UNBUILT, self.idle(edge))]
         for unit in units:
             if (last := unit.plan[-1][1]).kind == "service" and last.planned < edge:
-                unit.plan = unit.plan + self.begin(last, self.by_serial.pop(last.serial), edge)
+                unit.plan = unit.plan + self.begin(last, self.by_seat.pop((last.serial, last.seat)), edge)
 
     def last_duty(self, maintenance: Maintenance, hop: Hop, node: Node) -> Duty:
         """Light work must last until its line offers it again. Heavy work is seen to in later windows."""
         counters, none = maintenance.counters, (False,) * len(maintenance.counters)
         if node.serial == IDLE:
             return Duty(hop, node, None, 0.0, (0.0,) * len(counters), none, None)
-        if node.serial not in self._last:
-            line = self.by_serial[node.serial]
+        if (seat := (node.serial, node.seat)) not in self._last:
+            line = self.by_seat[seat]
             resets: list[float] = [node.end if counter.timed else 0.0 for counter in counters]
             wanted = {
                 at
@@ -187,14 +201,14 @@ class Lines:
                     wanted.remove(at)
                 if not wanted:
                     break
-            self._last[node.serial] = Duty(
+            self._last[seat] = Duty(
                 hop, node, None, node.km, tuple(resets), none, node if node.kind == "service" else None
             )
-        return replace(self._last[node.serial], hop=hop, node=node)
+        return replace(self._last[seat], hop=hop, node=node)
 
     def idle(self, edge: int) -> Node:
         anywhere, last = self.network.anywhere, edge + self.params.stride
-        return Node("end", anywhere, anywhere, last, last, planned=last, serial=IDLE)
+        return Node("end", anywhere, anywhere, last, last, planned=last, serial=IDLE, units=0)
 
     def _hold(self, before: Node, runs: Sequence[Node], node: Node) -> Hop:
         """The line's own way to a node, if that joins up and has its tracks."""
@@ -206,7 +220,7 @@ class Lines:
             at_workshop = self.network.stations[left.destination] is None and not left.booking
             if (
                 apart
-                or right.start < left.end + turn[left.destination]
+                or right.start < left.end + turn[left.destination] + sum(self.network.coupling.pads(left, right))
                 or (at_workshop and (right.start > left.end or right.kind == "empty"))
             ):
                 return UNBUILT

@@ -1,16 +1,16 @@
 """Connecting a unit to a duty for real: with its runs, its stands, and a visit's tracks."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from data.model.clock import DAY
 from data.rules.track_load import Span
-from roster.dated.duties import NEVER, Booking, Call, Duty, Hop, Node
+from roster.dated.duties import NEVER, UNBUILT, Booking, Call, Duty, Hop, Node
 from roster.dated.ledger import Ledger
 from roster.dated.maintenance import Work
 from roster.dated.network import Network
@@ -58,9 +58,10 @@ class Linker:
     def __post_init__(self) -> None:
         self._numbers = count()
 
-    def free_from(self, node: Node) -> int:
-        """From when a unit that has passed the node can be given another leg, after its turn time."""
-        return node.end if node.kind == "assumed" else max(node.end, self.now - self.network.turn[node.destination])
+    def free_from(self, node: Node, later: int = 0) -> int:
+        """From when a unit that has passed the node, or is free so much `later`, can begin its turn for another leg."""
+        end = node.end + later
+        return end if node.kind == "assumed" else max(end, self.now - self.network.turn[node.destination])
 
     def release(self, unit: Unit) -> None:
         """Give up the tracks of all that lies between the unit and its duty's target."""
@@ -71,6 +72,20 @@ class Linker:
         if duty.target is not duty:
             self.ledger.stand(duty.target.hop.stands, -1)
             self.ledger.put(duty.node.id or "", ())
+
+    def drop(self, unit: Unit, gone: Sequence[Duty]) -> None:
+        """Take some nodes in a row out of the unit's duty, with their tracks."""
+        rest = gone[-1].rest
+        assert rest
+        for duty in gone:
+            self.ledger.stand(duty.hop.stands, -1)
+            if duty.node.booking:
+                self.ledger.put(duty.node.id or "", ())
+        self.ledger.stand(rest.hop.stands, -1)
+        rest = rest.reached_by(UNBUILT)
+        for duty in reversed(list(takewhile(lambda duty: duty is not gone[0], unit.duty))):
+            rest = unit.maintenance.duty(duty.hop, duty.node, rest)
+        unit.duty = rest
 
     def surcharge(self, hop: Hop) -> float:
         """For the rules that a held hop breaks, the stations that it overfills, and its wait outside."""
@@ -111,8 +126,10 @@ class Linker:
         """Through a new visit, in place of any that the duty begins with."""
         paths, before, target = self.network.paths, unit.status.node, duty.target.node
         need = int(paths.need[before.destination * paths.size + kind.place])
-        arrival = max(soonest, self._free(unit, before, soonest - need, need) + need)
-        leaving = target.planned - int(paths.need[kind.place * paths.size + target.origin])
+        arrival = max(
+            soonest, self._free(unit, before, self.network.coupling.tail(before), soonest - need, need) + need
+        )
+        leaving = self.network.latest_departure(kind.place, target)
         at_once, soon = (arrival, arrival), (arrival, min(leaving, arrival + kind.window + _LONGEST_QUEUE))
         times = [(soon, soon)]
         if self.network.is_gate(before.destination):
@@ -166,9 +183,12 @@ class Linker:
         )
         there, onward = before.destination * paths.size + places, places * paths.size + after.origin
         for at in np.argsort(paths.shortest_km[there] + paths.shortest_km[onward], kind="stable")[:_PARKING_PLACES]:
-            place, soonest = int(places[at]), self.free_from(before) + int(paths.need[there[at]])
+            place, soonest = (
+                int(places[at]),
+                self.free_from(before, network.coupling.tail(before)) + int(paths.need[there[at]]),
+            )
             for time in dict.fromkeys((soonest, max(soonest, minute))) if place != before.destination else ():
-                if time + paths.need[onward[at]] <= after.planned:
+                if time <= network.latest_departure(place, after):
                     yield Node("parking", place, place, time, time, planned=time)
 
     def _visit(self, unit: Unit, kind: VisitKind, duty: Duty, arrives: Span, leaves: Span, push: bool) -> Linked | None:
@@ -234,13 +254,12 @@ class Linker:
         pair = before.destination * network.paths.size + after.origin
         if network.paths.shortest_km[pair] >= UNREACHABLE:
             return None
-        need = int(network.paths.need[pair])
-        free = self._free(
-            unit, before._replace(end=before.end + outside) if outside else before, after.planned - need, need
-        )
-        ahead = self._ahead_of_failure(unit, before, after, need) if not outside else ()
+        tail, lead = network.coupling.pads(before, after)
+        need = int(network.paths.need[pair]) + lead
+        free = self._free(unit, before, outside + tail, after.planned - need, need)
+        ahead = self._ahead_of_failure(unit, before, after, self.free_from(before, tail), need) if not outside else ()
         if ahead:
-            free, not_before = self.free_from(before), max(not_before, unit.failure[1])
+            free, not_before = self.free_from(before, tail), max(not_before, unit.failure[1])
         if after.kind in ("service", "empty", "end"):
             after = after.leaving_at(max(after.planned, free + need, not_before))
         elif free + need > after.start:
@@ -249,7 +268,7 @@ class Linker:
         duty = Duty(duty.hop, after, duty.rest, duty.km, duty.resets, duty.offered, duty.service)
 
         def timed(late: bool, push: bool = False) -> Linked | None:
-            runs = ahead or network.runs_between(before.destination, after.origin, free, after.start, late)
+            runs = ahead or network.runs_between(before.destination, after.origin, free, after.start - lead, late)
             hop = network.hop(before, runs, after, outside)
             lifted = self.pusher.lift(before.origin, before.end, hop.leaves) if push else []
             if not self._take(before, hop):
@@ -280,17 +299,16 @@ class Linker:
                 return self._link(unit, before, duty, outside, after.start + wait, waits + 1)
         return linked
 
-    def _ahead_of_failure(self, unit: Unit, before: Node, after: Node, need: int) -> tuple[Node, ...]:
+    def _ahead_of_failure(self, unit: Unit, before: Node, after: Node, free: int, need: int) -> tuple[Node, ...]:
         """The runs to a trip that the unit's failure holds up, if they can all begin before that does."""
-        free = self.free_from(before)
         if after.kind != "service" or not free < unit.failure[0] <= max(after.planned, free + need):
             return ()
         runs = self.network.runs_between(before.destination, after.origin, free, free + need, False)
         return runs if runs and runs[-1].start < unit.failure[0] else ()
 
-    def _free(self, unit: Unit, before: Node, wanted: int, need: int) -> int:
+    def _free(self, unit: Unit, before: Node, later: int, wanted: int, need: int) -> int:
         """As `free_from`, for a hop that takes `need` minutes and is not `wanted` sooner. A failure may bar it."""
-        free, turn = self.free_from(before), self.network.turn[before.destination]
+        free, turn = self.free_from(before, later), self.network.turn[before.destination]
         barred = unit.fails(before.start, max(free, wanted) + need) and not self.network.is_gate(before.destination)
         return max(free, unit.failure[1] - turn) if barred else free
 

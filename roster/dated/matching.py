@@ -80,13 +80,17 @@ def _travel(
         if start.last:
             pair = network.index[network.names[nodes[-1].destination]] * paths.size + origin
             late = np.maximum(max(nodes[-1].end, problem.now, start.failure[1]) + paths.need[pair] - departure, 0)
+            if network.coupling.matter:
+                late *= [not trip.bond or trip.bond.serial != nodes[-1].serial for trip in trips]
             own = next((node.serial for node in reversed(nodes) if node.id and node.kind == "service"), None)
             costs[row] = np.minimum(paths.shortest_km[pair], NEVER) + weights.reassigned * (after != own)
         costs[row] += (late > 0) * weights.breach + late
         for column, first in enumerate(line.first for line in lines) if boarding else ():
             if first.kind == "service" and first.start < minute:
                 same = start.begun is not None and start.begun.serial == first.serial
-                costs[row, column] = _IMPOSSIBLE * (not may_board(problem, start, first)) - NEVER * same
+                costs[row, column] = (
+                    -NEVER * same if may_board(problem, start, first) else _IMPOSSIBLE + costs[row, column]
+                )
     return costs
 
 

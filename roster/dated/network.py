@@ -10,7 +10,9 @@ from data.model.clock import DAY
 from data.model.scenario import Scenario
 from data.rules.empty_runs import Run, empty_runs
 from data.rules.stands import Stand
-from roster.dated.duties import NOBODY, Hop, Node, Rule
+from data.rules.time_axis import Dates
+from roster.dated.coupling import CouplingRules, Seat
+from roster.dated.duties import NEVER, NOBODY, Hop, Node, Rule
 from roster.network.paths import UNREACHABLE, build_paths, turn_times
 
 _ANYWHERE = "\0"
@@ -23,7 +25,7 @@ class Network:
     Stations that are closed to empty runs are reached all the same, in breach of that rule.
     """
 
-    def __init__(self, scenario: Scenario, now: int) -> None:
+    def __init__(self, scenario: Scenario, dates: Dates, now: int, replanning: bool) -> None:
         self.scenario, self.now, self.runs = scenario, now, empty_runs(scenario, everywhere=True)
         runs = self.runs.with_places([*(_ANYWHERE + workshop for workshop in scenario.workshop), _ANYWHERE])
         workshops, gates = (ints([runs.index[mark + w] for w in scenario.workshop]) for mark in ("", _ANYWHERE))
@@ -53,9 +55,25 @@ class Network:
             station.platforms is not None or not station.overnight for station in scenario.stations
         )
         self._services = {id: number for number, id in enumerate(dict.fromkeys(s.id for s in scenario.services))}
+        self.coupling = CouplingRules(scenario, self.stations, dates.phase, replanning)
+        self._coupled_runs: dict[object, int] = {}
+
+    def seated(self, run: Node, seat: Seat | None) -> Node:
+        """A trip or an empty run as that seat of its train."""
+        if seat is None:
+            return run
+        key = run.origin, run.destination, run.planned, seat.twin
+        serial = run.serial if run.id else self._coupled_runs.setdefault(key, -NEVER - len(self._coupled_runs))
+        return run._replace(serial=serial, seat=seat.number, units=seat.units)
 
     def serial(self, service_id: str, planned: int) -> int:
         return (planned + 100 * 366 * DAY) * len(self._services) + self._services.get(service_id, NOBODY)
+
+    def latest_departure(self, place: int, target: Node) -> int:
+        """When a unit by itself must be free at a place, to be in time for a node."""
+        return (
+            target.planned - self.coupling.lead(target) - int(self.paths.need[place * self.paths.size + target.origin])
+        )
 
     def is_gate(self, place: int) -> bool:
         return place != self.anywhere and self.stations[place] is None and place not in self.gate
@@ -98,6 +116,8 @@ class Network:
         for run in runs:
             ends = (self.stations[place] for place in (run.origin, run.destination))
             breaches += [("empty_runs", run.start, end.id) for end in ends if end and not end.empty_runs]
+        if self.coupling.matter:
+            breaches += self.coupling.breaches((before, *runs, after))
         if after.origin == self.anywhere:
             km += self.paths.shortest_km[(runs[-1] if runs else before).destination * self.paths.size + self.anywhere]
         return Hop(

@@ -1,6 +1,6 @@
 """The units at the start of a calendar, each with all of its counters and with its line."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
@@ -44,7 +44,12 @@ class Opening:
     @cached_property
     def late(self) -> set[tuple[str | None, int]]:
         """The trips that an earlier replan has made late already."""
-        return {(n.id, n.planned) for s in self.starts for n in (s.begun, *s.ahead) if n and n.start > n.planned}
+        return {
+            (n.id, n.planned)
+            for s in self.starts
+            for n in (s.begun, *s.ahead)
+            if n and n.start > n.planned and n.units == 1
+        }
 
     def line(self, start: Start) -> Line:
         if (line := self.cycle.get(start.number)) is None:
@@ -73,6 +78,7 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
         opening.cancellations = tuple(row for row in cancelled if row.start > -scenario.period)
         seam = calendar.horizon - shift
         opening.kept_until = 0 if has_fresh_table(scenario, earlier) else seam
+    aboard = {} if stands else _aboard(problem, starts)
     for fleet, size in problem.plan.roster.fleet_units.items():
         own = [start if stands else replace(start, ahead=(), calls=()) for start in starts if start.fleet == fleet]
         opening.assumptions += _assumptions(problem, fleet, own)
@@ -84,7 +90,7 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
             line = lines.get(start.number)
             start = as_on_line(start, problem.maintenance[fleet], line)
             if not stands:
-                start, line = _boarded(problem, start, line, named)
+                start, line = _boarded(problem, start, line, named, aboard)
             opening.starts.append(start)
             opening.cycle |= {start.number: line} if line else {}
     for workshop in scenario.workshop:
@@ -125,10 +131,36 @@ def _invented(problem: DatedProblem, fleet: str, own: Sequence[Start], others: S
     return [next(new) for _ in range(size - len(own))]
 
 
+def _aboard(problem: DatedProblem, starts: Sequence[Start]) -> dict[int, int]:
+    """By unit, the serial of its train, if that is under way in the new cycle too and may have other units there."""
+    scenario = problem.scenario
+    lines = (LineStart(own, *line) for each in problem.rotations.values() for own in each for line in own.lines(0))
+    trips = {
+        line.first.serial: line.first
+        for line in lines
+        if scenario.has_choice_of_trains and line.first.kind == "service"
+    }
+    fleets = {service.id: service.fleets for service in scenario.services}
+    return {
+        start.number: trip.serial
+        for start in starts
+        if start.begun and (trip := trips.get(start.begun.serial)) and start.fleet in fleets[trip.id or ""]
+        if (trip.origin, trip.destination, trip[5:8]) == (start.begun.origin, start.begun.destination, start.begun[5:8])
+    }
+
+
 def _boarded(
-    problem: DatedProblem, start: Start, line: LineStart | None, named: Collection[str | None]
+    problem: DatedProblem,
+    start: Start,
+    line: LineStart | None,
+    named: Collection[str | None],
+    aboard: Mapping[int, int],
 ) -> tuple[Start, LineStart | None]:
     """The unit on the leg that its line has under way, if it can be. One that may be anywhere is where its line is."""
+    if start.number in aboard:
+        return start, line and line.from_minute(0)
+    if line and line.first.serial in aboard.values():
+        line = line.from_minute(0)
     network, first = problem.network, line.first if line else None
     on_trip = first is not None and first.kind == "service" and first.start < 0
     if first and on_trip and not may_board(problem, start, first):

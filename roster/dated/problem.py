@@ -10,6 +10,7 @@ from data.model.results import Conflict, Status
 from data.model.scenario import Scenario
 from data.rules.laps import laps_of
 from data.rules.time_axis import Dates
+from roster.dated.coupling import seats_of
 from roster.dated.lines import DatedRotation
 from roster.dated.maintenance import Maintenance
 from roster.dated.network import Network
@@ -40,7 +41,7 @@ class DatedProblem:
 
     @cached_property
     def network(self) -> Network:
-        return Network(self.scenario, self.now)
+        return Network(self.scenario, self.dates, self.now, self.replanning)
 
     @cached_property
     def maintenance(self) -> dict[str, Maintenance]:
@@ -50,8 +51,10 @@ class DatedProblem:
 
     @cached_property
     def rotations(self) -> dict[str, list[DatedRotation]]:
-        rotations = defaultdict(list)
+        rotations, seats = defaultdict(list), seats_of(self.plan.roster.legs, self.scenario.period)
         for lap in laps_of(self.scenario, self.plan.roster):
             fleet = lap.rotation.fleet
-            rotations[fleet].append(DatedRotation(self.plan, lap, self.dates, self.network, self.maintenance[fleet]))
+            rotations[fleet].append(
+                DatedRotation(self.plan, lap, self.dates, self.network, self.maintenance[fleet], seats)
+            )
         return rotations

@@ -58,7 +58,7 @@ class Pusher:
     def _move(self, visit: Lifted) -> float:
         """To later tracks that leave its duty on time, with only the work that is due. Its unit finds them there."""
         unit, node, rest, weights = visit.unit, visit.duty.node, visit.duty.rest, self.params.weights
-        maintenance, booking, paths = unit.maintenance, node.booking, self.network.paths
+        maintenance, booking = unit.maintenance, node.booking
         assert booking and rest
         readings = unit.readings(unit.status, node.start) + visit.km * ~maintenance.timed
         days = np.maximum(unit.due - readings, 0) / maintenance.daily
@@ -68,7 +68,7 @@ class Pusher:
         price = weights.long_window if booking.call else weights.push
         work = booking.able - maintenance.heavy_work | maintenance.work_of(due)
         tasks = maintenance.tasks(work | booking.call.activities if booking.call else work, booking.longer)
-        span = node.start, rest.node.planned - int(paths.need[node.destination * paths.size + rest.node.origin])
+        span = node.start, self.network.latest_departure(node.destination, rest.node)
         first = visit.steps[0]
         if steps := self.ledger.workshops.insert(first.visit_id, first.workshop, unit.fleet, tasks, span, span):
             self.ledger.put(first.visit_id, tuple(steps))

@@ -33,10 +33,11 @@ from roster.dated.units import Fault, Start
 
 # A unit that has failed for the rest of the calendar is back this long after it, so that no train waits for it.
 _OUT_FOR_GOOD = 30 * DAY
-_BREACHES = ("overnight", "empty_runs", "required", "forbidden")
+_BREACHES = ("overnight", "empty_runs", "required", "forbidden", "through", "coupling")
 _PATIENCE_FOR_VALIDITY = 30
 # What further sweeps draw their outlook and their noise from.
 _KNOCK_ONS, _RELIEFS, _NOISES = (0.0, 0.3, 1.0, 2.0), (120, 480, DAY), (1, 10)
+_SHORTS = (0.1, 10.0)
 
 
 @dataclass(frozen=True)
@@ -101,13 +102,14 @@ class _Score(NamedTuple):
     soon: int
     crowded: int
     breaches: int
-    late: int
+    late: float
+    short: int
     fatal: int
     change: float
 
 
 class _Search:
-    """Best is the rules and the closures kept, then the fewest minutes late, and then the least change."""
+    """Best is the rules and closures kept, then the fewest minutes late, seats lost and changes."""
 
     def __init__(self, engine: Engine, budget: Budget, cancel_after: int | None, closures: list[Closure]) -> None:
         self.engine, self.budget, self.cancel_after, self.closures = engine, budget, cancel_after, closures
@@ -149,6 +151,8 @@ class _Search:
                 engine.restore(base := chance.choice((first, best)))
                 fleet = chance.choice(best.faults).unit.fleet if base is best and best.faults else None
                 outlook = Outlook(chance.choice(_KNOCK_ONS), chance.choice(_RELIEFS), self.cancel_after, fleet=fleet)
+                if engine.problem.scenario.has_coupling:
+                    outlook = outlook._replace(short=chance.choice(_SHORTS))
                 found = engine.sweep(outlook, self.params.noise_km * chance.choice(_NOISES))
             own = self._score(found)
             failures, gained_at = (0, engine.work) if own[:-1] < score[:-1] else (failures + 1, gained_at)
@@ -188,13 +192,13 @@ class _Search:
         return found if all(fault.rule == "late" for fault in found.faults) else engine.sweep(outlook, 0.0)
 
     def _score(self, found: Snapshot) -> _Score:
-        weights, late, change = self.params.weights, 0, 0.0
+        weights, late, change, seats = self.params.weights, 0.0, 0.0, 0
         for unit, (plan, _) in zip(self.engine.units, found.plans, strict=True):
             owner = unit.number
             for hop, node in plan:
                 late, change = late + hop.outside, change + hop.km + node.km * (node.kind != "service")
                 if node.kind == "service":
-                    late += node.start - node.planned
+                    late, seats = late + (node.start - node.planned) / node.units, seats + 1
                     change, owner = (
                         change
                         + weights.reassigned * (node.unit != owner)
@@ -203,14 +207,22 @@ class _Search:
                     )
                 elif node.booking:
                     change += weights.reassigned if (node.id or "").startswith(UNNAMED) else -weights.put_off
-        late += len(found.cancelled) * cancelled_minutes(self.cancel_after or 0)
+        late += sum(1 / trip.units for trip in found.cancelled) * cancelled_minutes(self.cancel_after or 0)
         fatal = [fault for fault in found.faults if self._is_fatal(fault)]
         soon = sum(fault.minute < self.engine.start + self.params.urgent for fault in fatal)
         crowded, breaches = (
             sum(f.rule in rules and f.minute < self.horizon for f in found.faults)
             for rules in (("crowded",), _BREACHES)
         )
-        return _Score(soon, crowded, breaches, late, len(fatal), round(change, 3))
+        return _Score(
+            soon,
+            crowded,
+            breaches,
+            round(late, 3),
+            -seats * self.engine.problem.scenario.has_coupling,
+            len(fatal),
+            round(change, 3),
+        )
 
     def _is_fatal(self, fault: Fault) -> bool:
         if fault.rule == "late":
@@ -251,10 +263,13 @@ def _line(problem: DatedProblem, earlier: EarlierCalendar, start: Start) -> Line
         nodes.append(Node("empty", origin, place, time, time + minutes, km, time, minutes))
         time += minutes
     if place in network.gate and nodes:
-        end = nodes.pop()._replace(kind="end", serial=serial)
+        end = nodes.pop()._replace(kind="end", serial=serial, units=0)
     else:
-        place, time = network.gate.get(place, place), max(calendar.horizon, time + network.turn[place])
-        end = Node("end", place, place, time, time, planned=time, serial=serial)
+        place, time = (
+            network.gate.get(place, place),
+            max(calendar.horizon, time + network.turn[place] + network.coupling.tail(final)),
+        )
+        end = Node("end", place, place, time, time, planned=time, serial=serial, units=0)
     rows = {row.activity: row for row in earlier.counters[start.id]}
     readings = [
         rows[c.activity].days_at_end * DAY + end.start - calendar.horizon + 1

@@ -25,6 +25,7 @@ from roster.dated.duties import Hop, Node
 from roster.dated.engine import Engine
 from roster.dated.linking import UNNAMED
 from roster.dated.maintenance import Work, until
+from roster.dated.train_breaches import train_breaches
 from roster.dated.units import Unit
 
 
@@ -36,6 +37,7 @@ class Rows:
         self.legs, self.steps, self.orders = list(base.legs), list(base.steps), list(base.work_orders)
         self.extra_work, self.called_in = list(base.extra_work), list(base.called_in)
         nodes = [node for unit in engine.units for _, node, _ in _passed(unit) if node.booking]
+        self._first_units: dict[int, str] = {}
         self._asked = {
             call.visit_id: node.id for node in nodes if node.booking and (call := node.booking.call) and call.visit_id
         }
@@ -47,7 +49,8 @@ class Rows:
             self._add(unit)
         new = [unit for unit in units if unit.id not in {position.unit_id for position in base.positions}]
         order = {unit.id: unit.number for unit in units}
-        cancelled = (Cancellation(trip.id or "", trip.planned) for trip in self.engine.cancelled)
+        run = {(leg.service_id, leg.planned_start) for leg in self.legs} if self.engine.cancelled else ()
+        cancelled = {Cancellation(t.id or "", t.planned) for t in self.engine.cancelled if (t.id, t.planned) not in run}
         calendar = replace(
             base,
             legs=tuple(sorted(self.legs, key=lambda leg: order[leg.unit_id])),
@@ -64,7 +67,7 @@ class Rows:
             calendar,
             swaps=tuple(self._swaps(calendar)),
             brought_forward=self._early(calendar),
-            breaches=tuple(breaches(self.problem, calendar)),
+            breaches=(*breaches(self.problem, calendar), *train_breaches(self.problem, calendar)),
         )
 
     def _add(self, unit: Unit) -> None:
@@ -86,9 +89,18 @@ class Rows:
                 self.legs.append(self._run(unit, node, onward.outside if onward else 0))
 
     def _run(self, unit: Unit, run: Node, outside: int) -> DatedLeg:
-        kind, ends = ("service" if run.id else "empty"), (self.names[run.origin], self.names[run.destination])
-        late = run.start - run.planned, run.end + outside - run.planned - run.minutes
-        return DatedLeg(unit.id, unit.fleet, kind, *ends, run.start, run.end + outside, run.km, run.id, None, *late)  # type: ignore[arg-type]
+        ends, end = (self.names[run.origin], self.names[run.destination]), run.end + outside
+        where = unit.id, unit.fleet, "service" if run.id else "empty", *ends, run.start, end, run.km, run.id
+        late = {"late_start": run.start - run.planned, "late_end": end - run.planned - run.minutes}
+        return DatedLeg(*where, **late, train=self._train(unit, run))  # type: ignore[arg-type]
+
+    def _train(self, unit: Unit, run: Node) -> str | None:
+        if self.problem.scenario.format == 1:
+            return None
+        if run.id:
+            return f"{run.id}/{self.base.moment(run.planned):%Y-%m-%dT%H:%M}"
+        first = self._first_units.setdefault(run.serial, unit.id) if run.units > 1 else unit.id
+        return f"{first} from {self.names[run.origin]}/{self.base.moment(run.start):%Y-%m-%dT%H:%M}"
 
     def _visit(self, unit: Unit, node: Node, end: int, work: Work) -> None:
         assert node.booking

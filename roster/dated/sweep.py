@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from heapq import heappop, heappush
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from data.budget import stop_if_cancelled
 from data.model.scenario import KM_EPSILON
 from roster.dated.bundling import due_readings
 from roster.dated.connections import ConnectionRules
-from roster.dated.duties import UNBUILT, Done, Duty, Hop, Node, Rule
+from roster.dated.dispatch import Dispatcher, arrive_together
+from roster.dated.duties import NEVER, Done, Duty, Hop, Node, Rule
 from roster.dated.estimates import Estimates, Outlook
 from roster.dated.exchange import Exchange, bars, is_linked, visit_kinds
 from roster.dated.lines import Lines
@@ -52,7 +54,11 @@ class Sweep:
         self._kinds: dict[str, list[VisitKind]] = {
             f: visit_kinds(own[0], self.linker.network.index) for f, own in fleets.items()
         }
-        minute, outlook = start, self.outlook
+        minute, outlook, dispatches = (
+            start,
+            self.outlook,
+            self.linker.replanning and self.linker.network.coupling.matter,
+        )
         while minute < end:
             stop_if_cancelled()
             for fleet, own in fleets.items():
@@ -60,7 +66,9 @@ class Sweep:
                     self._exchange(own, minute)
             following = min(end, max(outlook.kept_until, minute + int(outlook.step * self.rng.uniform(0.5, 1.5))))
             minute = min(self._alarm(unit, minute, following) for unit in self.units)
-            for unit in self.units:
+            if dispatches:
+                self._advance_trains(minute)
+            for unit in () if dispatches else self.units:
                 self._advance(unit, minute)
         for unit in self.units:
             self._relink(unit, end)
@@ -75,11 +83,14 @@ class Sweep:
                 self.faults += [
                     Fault(span[0], "crowded", unit, place) for span, place, _, _ in self.linker.overflows(hop)
                 ]
+        self.faults += arrive_together(self.units) if dispatches else ()
         self.faults.sort(key=lambda fault: (fault.minute, fault.unit.number))
 
     def _begin(self, unit: Unit) -> None:
         duty = self.lines.last_duty(unit.maintenance, *unit.plan[-1])
         for hop, node in reversed(unit.plan[:-1]):
+            if node.not_before > -NEVER and self.linker.replanning:
+                node = node._replace(not_before=-NEVER)
             duty = unit.maintenance.duty(hop, node, duty)
         unit.duty, unit.status, unit.trail = duty, unit.history[-1].status, []
         self.work += _SECONDS[4] * len(unit.plan)
@@ -118,6 +129,26 @@ class Sweep:
             if not self._relink(unit, settled) and not self._cancel(unit):
                 self._pass(unit)
 
+    def _advance_trains(self, minute: int) -> None:
+        """All units in order of time, so that those of a train meet at its departure."""
+        dispatcher = Dispatcher(self.units, self.linker, self._relink, self.outlook.cancel_after)
+        units, queue = {unit.number: unit for unit in self.units}, list[tuple[int, int]]()
+        changed = list(self.units)
+        while True:
+            for unit in changed:
+                if (settled := self._settled_at(unit.duty.node)) < minute and unit.duty.rest is not None:
+                    heappush(queue, (settled, unit.number))
+            if not queue:
+                return
+            settled, number = heappop(queue)
+            unit, node = units[number], units[number].duty.node
+            changed = [unit] if settled == self._settled_at(node) and unit.duty.rest is not None else []
+            if changed and not self._relink(unit, settled) and not self._cancel(unit):
+                leaving, others = dispatcher.dispatch(node) if node.units > 1 or node.bond else ([unit], [])
+                for each in leaving:
+                    self._pass(each)
+                changed = list(dict.fromkeys((unit, *leaving, *others)))
+
     def _settled_at(self, node: Node) -> int:
         """When a node begins or, if that is sooner, when a trip is late enough to be cancelled."""
         most = self.outlook.cancel_after
@@ -150,16 +181,10 @@ class Sweep:
         duties = [duty for duty in unit.duty if duty.rest is not None]
         trips = [duty for duty in duties if duty.node.kind == "service"][:_RETURN_WITHIN]
         last = next((duty for duty in trips if duty.node.destination == trip.origin), trips[0])
-        assert last.rest
-        for duty in duties[: duties.index(last) + 1]:
-            self.linker.ledger.stand(duty.hop.stands, -1)
-            if duty.node.booking:
-                self.linker.ledger.put(duty.node.id or "", ())
-            elif duty.node.kind == "service":
-                self.cancelled.append(duty.node)
-                self.rules.cancelled.add(duty.node.serial)
-        self.linker.ledger.stand(last.rest.hop.stands, -1)
-        unit.duty = last.rest.reached_by(UNBUILT)
+        for duty in trips[: trips.index(last) + 1]:
+            self.cancelled.append(duty.node)
+            self.rules.cancelled.add(duty.node.serial)
+        self.linker.drop(unit, duties[: duties.index(last) + 1])
         return True
 
     def _pass(self, unit: Unit) -> None:
@@ -208,12 +233,13 @@ class Sweep:
             self.faults.append(Fault(max(minute, now), rule, unit, station))
         if hop.outside:
             self.faults.append(Fault(status.node.end, "late", unit, status.node.id or "its workshop"))
+        held = node.not_before if node and not self.linker.replanning else -NEVER
+        if node and (node.kind == "service" or node.units > 1) and node.start > max(node.planned, held):
+            self.faults.append(Fault(node.planned, "late", unit, node.id or "its empty run"))
         if node is not None and node.kind != "service":
             return
         if status.trip and (broken := self.rules.broken(status.trip, node)):
             self.faults.append(Fault(max(status.trip.end, now), broken, unit, status.trip.id or ""))
-        if node and node.start > node.planned:
-            self.faults.append(Fault(node.planned, "late", unit, node.id or ""))
         if status.calls and bars(status.calls[0], node):
             self.faults.append(Fault(max(status.calls[0].start, status.node.end), "call", unit, ""))
 

@@ -56,12 +56,9 @@ class LowerBounds:
         return Bounds(self.units, self.fleet_units, km, self.visits, self.long_run, self.cost)
 
     def is_met_by(self, score: Score) -> bool:
-        units, dropped, km, visits, *_ = score
+        units, km, visits, *_ = score
         return (
-            units == score.units == self.units
-            and not dropped
-            and km <= self.for_units(units).empty_km + 1e-3
-            and visits <= self.visits
+            units == score.units == self.units and km <= self.for_units(units).empty_km + 1e-3 and visits <= self.visits
         )
 
 

@@ -8,15 +8,14 @@ import numpy as np
 
 from data.arrays import Ints, ints
 from data.budget import Budget
-from data.model.cycle import Roster, Visit
+from data.model.cycle import Visit
 from data.model.scenario import Scenario
-from roster.earlier import TripKey, earlier_visits
+from roster.earlier import EarlierRoster, TripKey
 from roster.fleet import NONE, FleetData
 from roster.flow.bounds import LowerBounds
 from roster.flow.relaxation import Relaxation, Units
 from roster.flow.rounding import Seed
 from roster.long_windows import is_crowded
-from roster.objective import DROPPED_CONNECTION
 from roster.problem import RosterProblem, build_problem, busiest_minute
 from roster.stopovers import least_resets
 
@@ -28,24 +27,29 @@ def counted_bounds(problem: RosterProblem) -> LowerBounds:
     """Those that need no flow."""
     busiest = {fleet.name: busiest_minute(problem.scenario, fleet.trips) for fleet in problem.fleets}
     visits = sum(max((least_resets(c, fleet.trips) for c in fleet.counters), default=0) for fleet in problem.fleets)
-    return LowerBounds(fleet_units=busiest, visits=visits, long_run=busiest if problem.constraints.long_windows else {})
+    long_run, paid = (
+        busiest if problem.constraints.long_windows else {},
+        {f.name: f.paid for f in problem.fleets if f.paid},
+    )
+    return LowerBounds(fleet_units=busiest, visits=visits, long_run=long_run, aim=paid)
 
 
 class Seeder:
     """The relaxation sees only the scenario's own rules, so that its bounds hold for every plan."""
 
-    def __init__(
-        self, problem: RosterProblem, known: LowerBounds, deadline: Budget, earlier: Roster | None = None
-    ) -> None:
+    def __init__(self, problem: RosterProblem, known: LowerBounds, deadline: Budget, earlier: EarlierRoster) -> None:
         self.problem, own_rules = problem, replace(problem.constraints, kept_free=())
         self.relaxed = problem
         if problem.constraints != own_rules:
             whole = build_problem(problem.scenario, own_rules, problem.params)
             self.relaxed = replace(whole, fleets=tuple(f for f in whole.fleets if f.name in problem.names))
-        self.params, self.reward = problem.params.flow, DROPPED_CONNECTION if earlier else 0.0
+        self.params, self.reward = problem.params.flow, earlier.km * bool(earlier.connections)
         self.gap = self.params.window_gap if any(fleet.heavy for fleet in problem.fleets) else self.params.seed_gap
-        visits = earlier_visits(earlier) if earlier else {}
-        stations, nearest = max(len(set(f.origin.tolist())) for f in problem.fleets), _nearest(problem, deadline)
+        visits = {own.inbound: own.visit for own in earlier.connections if own.visit}
+        stations, nearest = (
+            max(len(set(f.origin.tolist())) for f in problem.fleets),
+            self.params.nearest(problem.size, deadline),
+        )
         self.is_whole = nearest >= stations
         fleets = zip(problem.fleets, self.relaxed.fleets, strict=True)
         self.relaxation = Relaxation(
@@ -138,12 +142,6 @@ class Seeder:
             max(count, math.ceil(lap / g.limit) if g.timed else 0) for count, g in zip(least, counters, strict=True)
         ]
         return [round(count * factor) for count in needed] if factor > 1 or not self.relaxation.short else least
-
-
-def _nearest(problem: RosterProblem, budget: Budget) -> int:
-    """The stations that each arrival can be given empty runs to, in the time and the memory that there are."""
-    params, seconds = problem.params.flow, math.inf if budget.repeatable else budget.left
-    return max(params.least_nearest, int(min(params.most_pairs, seconds * params.pairs_a_second) / problem.size))
 
 
 def _kept(scenario: Scenario, fleet: FleetData, relaxed: FleetData, visits: Mapping[TripKey, Visit]) -> Ints:

@@ -78,7 +78,7 @@ class Pricer:
         if len(fleet.forbidden) or (fleet.required[inbound] != NONE).any():
             cost += self.penalties.overload * objective.VIOLATION_MINUTES * broken_rules(fleet, inbound, outbound)
         if (fleet.preferred[inbound] != NONE).any():
-            cost = cost - objective.DROPPED_CONNECTION * (fleet.preferred[inbound] == outbound)
+            cost = cost - fleet.kept_km * (fleet.preferred[inbound] == outbound)
         return cost
 
     def connections(self, rows: Ints, columns: Ints, kind: Ints, slot: Ints) -> Connections:

@@ -63,13 +63,14 @@ class State:
         return Score(*self.costs, round(sum(cycles.discomfort(self.problem.paths) for cycles in self.fleets), 4))
 
     @property
-    def costs(self) -> tuple[int, int, float, int, int]:
+    def costs(self) -> tuple[int, float, int, int]:
         """The score but for its last part, which takes longer to work out."""
         units, reserves = sum(cycles.units for cycles in self.fleets), [cycles.reserves for cycles in self.fleets]
         return (
-            units + sum(map(math.ceil, reserves)),
-            sum(cycles.dropped for cycles in self.fleets),
-            round(sum(cycles.empty_km for cycles in self.fleets) + objective.UNIT * sum(reserves), 4),
+            sum(max(cycles.units, cycles.fleet.paid) for cycles in self.fleets) + sum(map(math.ceil, reserves)),
+            round(
+                sum(c.empty_km + c.fleet.kept_km * c.dropped for c in self.fleets) + objective.UNIT * sum(reserves), 4
+            ),
             sum(cycles.visits for cycles in self.fleets),
             units,
         )
@@ -85,7 +86,7 @@ class State:
         cost -= penalties.visit_reward[index] * cycles.visits if penalties.visit_reward else 0
         unused = max(0, penalties.aim.get(cycles.fleet.name, 0) - cycles.units)
         cost += objective.UNIT * (extra + unused + cycles.reserves) + objective.FORBIDDEN * max(0, extra)
-        cost += objective.DROPPED_CONNECTION * cycles.dropped
+        cost += cycles.fleet.kept_km * cycles.dropped
         cost += penalties.overload * (self.occupancy.missing + objective.VIOLATION_MINUTES * cycles.violations)
         overruns = zip(penalties.overrun[index], cycles.profiles, strict=True)
         return float(cost + sum(penalty * profile.excess for penalty, profile in overruns))

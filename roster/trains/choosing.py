@@ -1,112 +1,152 @@
-"""Choosing each trip's units, and proving how little they can cost."""
+"""Choosing each trip's units, while the other core proves how little they can cost."""
 
-import math
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from threading import Event
 
-from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper, SolveStatus
+import numpy as np
+from ortools.linear_solver.python.model_builder import LinearExpr
 
+from data.arrays import Bools
 from data.budget import Budget
-from data.model.compositions import Composition, compositions
-from data.model.scenario import Scenario
-from data.solving import interruptibly
-from data.wording import listed
-from roster.params import RosterParams
-from roster.problem import busiest_minute
-from roster.trains.model import Bond, Expression, TrainModel
-
-# Slack for the solver's rounding.
-_MARGIN = 1e-6
+from data.model.compositions import Composition
+from roster.earlier import EarlierRoster
+from roster.trains.binding import bound_together
+from roster.trains.bounds import CostBound
+from roster.trains.model import Expression, TrainModel
+from roster.trains.tasks import harmful_rings
+from roster.trains.timetable import Timetable, Trains
+from roster.trains.turns import short_turns, whole_turns
 
 
-@dataclass(frozen=True)
-class Trains:
-    """Each trip's units, and how many units each bond carries. With none, any `causes` prove that there can be none."""
+def prove_and_choose(
+    timetable: Timetable, bound: CostBound, caps: Mapping[str, int], earlier: EarlierRoster, budget: Budget
+) -> Trains | None:
+    if bound.is_known:
+        return _choose(timetable, bound, caps, earlier, budget)
+    params, chosen = timetable.params.trains, Event()
+    proving = budget.share(params.bounding)
+    if is_small := _is_small(timetable):
+        bound.by_flows(budget)
 
-    units: tuple[Composition, ...] = ()
-    bonds: Mapping[Bond, int] = field(default_factory=dict)
-    required: frozenset[tuple[int, int]] = frozenset()
-    cost_bound: float = 0.0
-    causes: tuple[str, ...] = ()
+    def prove() -> None:
+        if not is_small:
+            bound.by_flows(budget)
+        elif not bound.causes:
+            bound.by_programme(budget, lambda: proving.spent and chosen.is_set())
 
-
-def choose_trains(scenario: Scenario, params: RosterParams, budget: Budget) -> Trains:
-    pooled, bound = len(scenario.trips) <= params.trains.most_trips, _peak_cost(scenario)
-    if pooled:
-        relaxed = TrainModel(scenario, params, relaxed=True, pooled=True)
-        solver = _solved(relaxed, relaxed.cost, budget.share(params.trains.bounding), params, 0)
-        if solver.status() == SolveStatus.INFEASIBLE:
-            return Trains(causes=_no_trains(scenario, params, budget))
-        if solver.has_solution():
-            bound = max(bound, _rounded_up(scenario, solver.best_objective_bound()))
-    model = TrainModel(scenario, params, relaxed=False, pooled=pooled)
-    costs = {fleet: scenario.fleet(fleet).cost for fleet in scenario.fleets}
-    if pooled:
-        service_km = model.weighed([trip.km for trip in scenario.trips], dict.fromkeys(costs, 1.0))
-        aim = params.trains.unit_km / min(costs.values()) * model.cost + model.empty_km
-        aim += params.trains.service_km * service_km
-    else:
-        aim = model.weighed([trip.end - trip.start for trip in scenario.trips], costs) - model.plain_stands
-    solver = _solved(model, aim, budget, params, params.trains.gap * pooled)
-    if not solver.has_solution():
-        return Trains(cost_bound=bound)
-
-    def value(expression: Expression) -> int:
-        return round(expression if isinstance(expression, int) else solver.expression_value(expression))
-
-    units = tuple(next(own for own, chosen in each.items() if value(chosen)) for each in model.chosen)
-    bonds = {bond: count for bond, going in model.bonds.items() if (count := sum(map(value, going)))}
-    return Trains(units, bonds, frozenset(model.required), bound)
+    with ThreadPoolExecutor(1) as pool:
+        proof = pool.submit(copy_context().run, prove)
+        try:
+            trains = _choose(timetable, bound, caps, earlier, budget)
+        finally:
+            chosen.set()
+        proof.result()
+    return trains
 
 
-def _solved(model: TrainModel, aim: Expression, budget: Budget, params: RosterParams, gap: float) -> ModelSolverHelper:
-    model.model.minimize(aim)
-    solver = ModelSolverHelper("scip")
-    nodes = f"limits/nodes = {math.ceil(budget.seconds * params.trains.nodes_a_second)}\n" * budget.repeatable
-    solver.set_solver_specific_parameters(f"limits/absgap = {gap}\nlimits/gap = 0\nmisc/catchctrlc = FALSE\n{nodes}")
-    if not budget.repeatable:
-        solver.set_time_limit_in_seconds(max(budget.left, _MARGIN))
-    interruptibly(lambda: solver.solve(model.model.helper), solver.interrupt_solve, lambda: budget.spent)
-    return solver
+def _choose(
+    timetable: Timetable, bound: CostBound, caps: Mapping[str, int], earlier: EarlierRoster, budget: Budget
+) -> Trains | None:
+    """The programme weighs all fleets together. Where it would take too long, each trip gets its cheapest units."""
+    known = _earlier_trains(timetable, earlier)
+    share, trains = budget.share(timetable.params.trains.programme), None
+    if _is_small(timetable):
+        trains = _together(timetable, bound.used, caps, known, earlier.km, share)
+    trains = trains or _cheapest(timetable, known, budget)
+    return trains and bound_together(timetable, trains, budget)
 
 
-def _peak_cost(scenario: Scenario) -> float:
-    """The least that the trains which run at one moment can cost."""
-    least = {
-        service.id: min(sum(scenario.fleet(fleet).cost for fleet in units) for units in compositions(scenario, service))
-        for service in scenario.services
+def _is_small(timetable: Timetable) -> bool:
+    alone, mixed = timetable.params.trains.most_trips
+    return len(timetable.trips) <= (mixed if any(s.other_fleets for s in timetable.scenario.services) else alone)
+
+
+def _earlier_trains(timetable: Timetable, earlier: EarlierRoster) -> dict[int, Composition]:
+    """By trip, those that it may still have."""
+    units: dict[int, Composition] = {}
+    for connection in sorted(earlier.connections, key=lambda connection: connection.fleet):
+        if (trip := timetable.index.get(connection.inbound)) is not None:  # type: ignore[arg-type]
+            units[trip] = (*units.get(trip, ()), connection.fleet)
+    return {trip: own for trip, own in units.items() if own in timetable.options[trip]}
+
+
+def _together(
+    timetable: Timetable,
+    used: Bools,
+    caps: Mapping[str, int],
+    known: Mapping[int, Composition],
+    kept_km: float,
+    budget: Budget,
+) -> Trains | None:
+    scenario, params, every = timetable.scenario, timetable.params.trains, np.ones(len(timetable.trips), dtype=bool)
+    turns = [
+        (first, then)
+        for first, then in short_turns(timetable, every, params.runs_in_the_programme // len(every))
+        if timetable.run_between(first, then) or timetable.spare(first, then) < timetable.tail[first]
+    ]
+    model = TrainModel(timetable, timetable.options, turns + whole_turns(timetable, _may_be_long(timetable)))
+    paths = timetable.problem_with(
+        {id: scenario.turn(id) + scenario.coupling_time(id) for id in scenario.station}
+    ).paths
+    km, nearest = paths.shortest_km.reshape(paths.size, -1), max(params.near_stations, params.most_runs // len(every))
+    model.add_network(paths, caps, used | (km <= np.sort(km)[:, min(nearest, paths.size - 1), None]))
+    aim = [model.empty_km, *(timetable.unit_km(fleet) * units for fleet, units in model.fleet_units.items())]
+    aim += [params.service_km * trip.km * model.size(at) for at, trip in enumerate(timetable.trips)]
+    for pair, chosen in model.plain.items():
+        crowded = timetable.trips[pair[0]].destination in timetable.crowded
+        aim.append(params.bond_km * chosen - params.whole_train_km * crowded * (model.carried(pair) - chosen))
+    for trip, units in known.items():
+        aim += [kept_km * _lost(model, model.units[trip][fleet], count) for fleet, count in Counter(units).items()]
+    return _without_rings(model, LinearExpr.sum(aim), budget)
+
+
+def _without_rings(model: TrainModel, aim: Expression, budget: Budget) -> Trains | None:
+    """A unit that bonds keep in a ring could never be maintained, or join the rest of its fleet."""
+    timetable, trains = model.timetable, None
+    for _ in range(timetable.params.trains.most_rings):
+        solver = model.solve(aim, budget, timetable.params.trains.gap(len(timetable.trips)))
+        if not solver.has_solution():
+            break
+        trains = model.trains(solver)
+        rings = (
+            [model.plain[pair] for pair in ring if pair in model.plain] for ring in harmful_rings(timetable, trains)
+        )
+        if not (chosen := [ring for ring in rings if not all(isinstance(own, int) for own in ring)]):
+            break
+        for ring in chosen:
+            model.model.add(sum(ring) <= len(ring) - 1)
+    return trains
+
+
+def _lost(model: TrainModel, units: Expression, had: int) -> Expression:
+    lost = model.model.new_num_var(0, had)
+    model.model.add(lost + units >= had)
+    return lost
+
+
+def _cheapest(timetable: Timetable, known: Mapping[int, Composition], budget: Budget) -> Trains | None:
+    """Only the trips that a rule ties to another have a choice."""
+    scenario, turns = timetable.scenario, whole_turns(timetable, _may_be_long(timetable))
+    turns = [pair for pair in turns if not (timetable.may_couple[0][pair[0]] and timetable.may_couple[1][pair[1]])]
+    tied = {
+        trip for pair in (*turns, *timetable.through, *timetable.required, *timetable.runs.values()) for trip in pair
     }
-    # A unit that runs on needs no turn time.
-    running = (
-        replace(scenario, turn_minutes=0, stations=()) if any(s.continues_as for s in scenario.services) else scenario
-    )
-    return round(busiest_minute(running, scenario.trips, [least[trip.service_id] for trip in scenario.trips]), 6)
+    costs = {fleet: scenario.fleet(fleet).cost for fleet in scenario.fleets}
+    least = {own: min(own, key=lambda units: sum(map(costs.__getitem__, units))) for own in set(timetable.options)}
+    options = [own if at in tied else (known.get(at, least[own]),) for at, own in enumerate(timetable.options)]
+    model = TrainModel(timetable, options, turns)
+    aim = [model.empty_km]
+    for at, trip in ((at, timetable.trips[at]) for at in sorted(tied)):
+        share = (trip.end - trip.start) / timetable.period
+        aim += [timetable.unit_km(fleet) * share * units for fleet, units in model.units[at].items()]
+    for pair in model.plain:
+        share = timetable.minutes(*pair) / timetable.period
+        aim.append(timetable.params.trains.bond_km * (1 + share) * model.carried(pair))
+    return _without_rings(model, LinearExpr.sum(aim), budget)
 
 
-def _rounded_up(scenario: Scenario, cost: float) -> float:
-    """Whole costs add up to a multiple of their greatest common divisor."""
-    costs = [scenario.fleet(fleet).cost for fleet in scenario.fleets]
-    if not all(float(own).is_integer() for own in costs):
-        return max(0.0, math.floor(cost * 1000) / 1000)
-    step = math.gcd(*map(int, costs))
-    return float(math.ceil(cost / step - _MARGIN * max(1, cost)) * step)
-
-
-def _no_trains(scenario: Scenario, params: RosterParams, budget: Budget) -> tuple[str, ...]:
-    """The caps are to blame if there are trains without them."""
-    model = TrainModel(replace(scenario, max_units={}), params, relaxed=True, pooled=True)
-    excess = [model.model.new_num_var(0, math.inf) for _ in scenario.max_units]
-    for (fleet, most), more in zip(scenario.max_units.items(), excess, strict=True):
-        model.model.add(model.fleet_units.get(fleet, 0) - more <= most)
-    solver = _solved(model, sum(excess), budget, params, 0)
-    if scenario.max_units and solver.has_solution():
-        each = zip(scenario.max_units, map(solver.expression_value, excess), strict=True)
-        lacking = listed([f"{round(count)} more of {fleet}" for fleet, count in each if round(count)])
-        return (f"The fleets' `max_units` are too few for the seats and units that services need. It takes {lacking}.",)
-    through = [service.id for service in scenario.services if len(service.continues_as) > scenario.most_units(service)]
-    if through:
-        return (f"{listed(through, 8)} must split into more trains than `max_units` allows it units. Raise that.",)
-    return (
-        "No number of units can run these trains: what arrives at some station cannot all leave it again. "
-        "Allow longer trains, so that units can ride along, or open a station to empty runs.",
-    )
+def _may_be_long(timetable: Timetable) -> Bools:
+    return np.array([len(options[-1]) > 1 for options in timetable.options])

@@ -1,195 +1,205 @@
 """The integer programme that gives each trip its units.
 
-Each fleet's units flow through a time-space network, where every stand has time for uncoupling and for coupling. A unit
-that goes on sooner needs a bond: an arc of its own from one trip to the next. Maintenance is left out.
+Each fleet's units flow through a time-space network, where every stand has time for coupling. A train that goes on
+sooner, or where it may not be uncoupled, needs a bond: an arc of its own to the next trip. Maintenance is left out.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver.python.model_builder import LinearExpr, Model
+from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper, SolveStatus
 
-from data.model.compositions import Composition, compositions
-from data.model.scenario import Scenario, Trip
-from data.rules.empty_runs import ways
+from data.arrays import Bools, ints
+from data.budget import Budget
+from data.model.compositions import Composition
+from data.solving import interruptibly
 from roster.network.paths import PathMatrix
-from roster.network.time_space import Network, joined
-from roster.params import RosterParams
-from roster.problem import build_problem, loosest_paths, required_pairs
-from roster.side_constraints import SideConstraints
-from roster.trains.stands import Stands, through_pairs
+from roster.network.time_space import joined
+from roster.trains.hull import hull_of
+from roster.trains.timetable import Bond, Pair, Timetable, Trains
 
 Expression = Any
-
-
-class Bond(NamedTuple):
-    """Units of a fleet that go from one trip to another. The trips are given by their places in `scenario.trips`."""
-
-    inbound: int
-    outbound: int
-    fleet: str
+_AFTER, _BEFORE = 0, 1
+# These two heuristics take many seconds and find only poor trains.
+_SETTINGS = ("misc/catchctrlc = FALSE", "heuristics/farkasdiving/freq = -1", "heuristics/feaspump/freq = -1")
 
 
 class TrainModel:
-    """If `relaxed`, coupling is free everywhere, so that no plan can cost less. Unless `pooled`, there is no network.
+    """A trip has one of its `options`, and each pair of `turns` may be a plain stand. `add_network` does the rest."""
 
-    Then each trip simply gets the units that it needs, with as many bonds as possible.
-    """
-
-    def __init__(self, scenario: Scenario, params: RosterParams, *, relaxed: bool, pooled: bool) -> None:
-        self.scenario, self.params, self.relaxed, self.model = scenario, params, relaxed, Model()
-        self.trips, self.stands = scenario.trips, Stands(scenario, free=relaxed)
-        self.through = through_pairs(scenario)
-        services = {service.id: compositions(scenario, service) for service in scenario.services}
-        linked = {trip for pair in self.through for trip in pair}
-        self.chosen = [
-            self._choice(services[trip.service_id], pooled or at in linked) for at, trip in enumerate(self.trips)
-        ]
-        self.bonds: dict[Bond, list[Expression]] = defaultdict(list)
-        self._plain: dict[tuple[int, int], dict[Composition, Expression]] = {}
+    def __init__(self, timetable: Timetable, options: Sequence[tuple[Composition, ...]], turns: Iterable[Pair]) -> None:
+        self.timetable, self.options, self.model = timetable, options, Model()
+        self.units = [self._train(own) for own in options]
+        self.bonds: dict[Bond, Expression] = {}
+        self.plain: dict[Pair, Expression] = {}
         self.fleet_units: dict[str, Expression] = {}
-        self.empty_km: Expression = 0
-        self._bind_through_trains()
-        self.required = set() if relaxed else self._required()
-        if not relaxed:
-            self._bind_short_stands(pooled)
-        self._add_trips(pooled)
-
-    def units(self, trip: int, fleet: str) -> Expression:
-        return _sum([own * units.count(fleet) for units, own in self.chosen[trip].items() if fleet in units])
-
-    @property
-    def cost(self) -> Expression:
-        return _sum([self.scenario.fleet(fleet).cost * units for fleet, units in self.fleet_units.items()])
+        # The units that each end of a trip leaves to the network, by fleet.
+        self._loose = [[dict(own) for own in self.units] for _ in (_AFTER, _BEFORE)]
+        self._empty_km = [self.size(at) * timetable.trips[at].km for at in timetable.runs]
+        self._bind_ruled()
+        leaving, coming = {first for first, _ in timetable.through}, {then for _, then in timetable.through}
+        for first, then in dict.fromkeys(turns):
+            if first not in leaving and then not in coming and set(options[first]) & set(options[then]):
+                self._plainly(first, then, self.model.new_bool_var())
+        self._limit_loose_units()
 
     @property
-    def plain_stands(self) -> Expression:
-        return _sum([own for each in self._plain.values() for own in each.values()])
+    def empty_km(self) -> Expression:
+        return LinearExpr.sum(self._empty_km)
 
-    def weighed(self, by_trip: Sequence[float], by_fleet: Mapping[str, float]) -> Expression:
-        """The sum over each unit of each trip."""
-        each = zip(self.chosen, by_trip, strict=True)
-        return _sum([own * weight * sum(map(by_fleet.get, u)) for chosen, weight in each for u, own in chosen.items()])  # type: ignore[arg-type]
+    def size(self, trip: int) -> Expression:
+        return sum(self.units[trip].values())
 
-    def _choice(self, options: Sequence[Composition], free: bool) -> dict[Composition, Expression]:
-        if not free:
-            options = [min(options, key=lambda units: sum(self.scenario.fleet(fleet).cost for fleet in units))]
-        if len(options) == 1:
-            return {options[0]: 1}
-        chosen = {units: self.model.new_bool_var() for units in options}
-        self.model.add(_sum(list(chosen.values())) == 1)
-        return chosen
+    def carried(self, pair: Pair) -> Expression:
+        return sum(self.bonds.get(Bond(*pair, fleet), 0) for fleet in self.units[pair[0]])
 
-    def _fleets(self, *trips: int) -> list[str]:
-        """Those that may run all of these trips."""
-        return sorted(set.intersection(*({fleet for units in self.chosen[at] for fleet in units} for at in trips)))
+    def add_network(self, paths: PathMatrix, caps: Mapping[str, int], used: Bools | None = None) -> None:
+        """Empty runs go only between the pairs of places that are `used`, if any are given."""
+        for fleet in self.timetable.scenario.fleets:
+            if trips := [at for at, units in enumerate(self.units) if fleet in units]:
+                self.fleet_units[fleet] = self.model.new_int_var(0, caps.get(fleet, math.inf))
+                self.model.add(self._circulate(fleet, trips, paths, used) <= self.fleet_units[fleet])
 
-    def _bind_through_trains(self) -> None:
-        for first, then in self.through:
-            if self.stands.allows_coupling(self.trips[first].destination):
-                going = [self._loosely(first, then, fleet) for fleet in self._fleets(first, then)]
-            else:
-                going = list(self._plainly(first, then).values())
-            self.model.add(_sum(going) >= 1)
+    def solve(
+        self, aim: Expression, budget: Budget, gap: float, enough: Callable[[], bool] = bool
+    ) -> ModelSolverHelper:
+        """To within this share of the best."""
+        self.model.minimize(aim)
+        solver, settings = ModelSolverHelper("scip"), [f"limits/gap = {gap}", *_SETTINGS]
+        if budget.repeatable:
+            settings.append(f"limits/nodes = {math.ceil(budget.seconds * self.timetable.params.trains.nodes_a_second)}")
+        solver.set_solver_specific_parameters("\n".join(settings))
+        self._run(solver, budget, enough)
+        return solver
 
-    def _required(self) -> set[tuple[int, int]]:
-        """All units of a train make its required connection."""
-        place = {trip: at for at, trip in enumerate(self.trips)}
-        pairs = {(place[first], place[then]) for first, then in required_pairs(self.scenario)} - set(self.through)
-        for pair in sorted(pairs):
-            self.model.add(_sum(list(self._plainly(*pair).values())) == 1)
-        return pairs
+    def relaxed_value(self, aim: Expression, budget: Budget, enough: Callable[[], bool]) -> float | None:
+        """The least that the aim can be if numbers need not be whole, once that is known."""
+        self.model.minimize(aim)
+        solver = ModelSolverHelper("glop")
+        solver.set_solver_specific_parameters("use_dual_simplex: true perturb_costs_in_dual_simplex: true")
+        self._run(solver, budget, enough)
+        return solver.objective_value() if solver.status() == SolveStatus.OPTIMAL else None
 
-    def _bind_short_stands(self, pooled: bool) -> None:
-        for first, then, loose in self.stands.short(self.params.trains.most_bonds):
-            if (first, then) not in self.through and (first, then) not in self.required:
-                self._plainly(first, then, 1 if pooled else 2)
-                for fleet in self._fleets(first, then) if loose and pooled else ():
-                    self._loosely(first, then, fleet)
+    def _run(self, solver: ModelSolverHelper, budget: Budget, enough: Callable[[], bool]) -> None:
+        if not budget.repeatable:
+            solver.set_time_limit_in_seconds(max(budget.left, 1e-3))
+        interruptibly(lambda: solver.solve(self.model.helper), solver.interrupt_solve, lambda: budget.spent or enough())
 
-    def _plainly(self, first: int, then: int, least_units: int = 1) -> dict[Composition, Expression]:
-        """The whole train goes on as it is."""
-        common = (units for units in self.chosen[first] if units in self.chosen[then] and len(units) >= least_units)
-        self._plain[first, then] = plain = {units: self.model.new_bool_var() for units in common}
-        for units, own in plain.items():
-            for fleet, count in Counter(units).items():
-                self.bonds[Bond(first, then, fleet)].append(count * own)
-        return plain
+    def trains(self, solver: ModelSolverHelper) -> Trains:
+        def value(expression: Expression) -> int:
+            return expression if isinstance(expression, int) else round(solver.expression_value(expression))
 
-    def _loosely(self, first: int, then: int, fleet: str) -> Expression:
-        going = self.model.new_int_var(0, max(map(len, self.chosen[first])))
-        self.bonds[Bond(first, then, fleet)].append(going)
-        return going
-
-    def _add_trips(self, pooled: bool) -> None:
-        """What bonds leave of a train goes to the network, and comes from it."""
-        plain: dict[tuple[int, int, Composition], list[Expression]] = defaultdict(list)
-        for pair, each in self._plain.items():
-            for end, at in enumerate(pair):
-                for units, own in each.items():
-                    plain[end, at, units].append(own)
-        for (_, at, units), own in plain.items():
-            self.model.add(_sum(own) <= self.chosen[at][units])
-        bound: dict[tuple[int, int, str], list[Expression]] = defaultdict(list)
-        for bond, going in self.bonds.items():
-            bound[0, bond.inbound, bond.fleet] += going
-            bound[1, bond.outbound, bond.fleet] += going
-        loose = {}
-        for at, trip in enumerate(self.trips):
-            for end, may_couple in enumerate(self.stands.may_couple(trip)):
-                for fleet in self._fleets(at):
-                    loose[end, at, fleet] = own = self.units(at, fleet) - _sum(bound[end, at, fleet])
-                    if bound[end, at, fleet]:
-                        self.model.add(own >= 0)
-                    if not may_couple:
-                        self.model.add(own <= self.chosen[at].get((fleet,), 0))
-        for fleet, network, trips in self._networks() if pooled else ():
-            self._add_fleet(fleet, network, trips, [loose[end, at, fleet] for end in (0, 1) for at in trips])
-
-    def _networks(self) -> Iterator[tuple[str, Network, list[int]]]:
-        """For each fleet, that of all trips that it may run."""
-        scenario, place = self.scenario, {(trip.service_id, trip.day): at for at, trip in enumerate(self.trips)}
-        stations = tuple(replace(s, turn_minutes=self.stands.roomy(s.id)) for s in scenario.stations)
-        services = tuple(
-            replace(service, fleet=fleet, other_fleets=())
-            for service in scenario.services
-            for fleet in self._fleets(place[service.id, service.days[0]])
+        units = tuple(tuple(f for f, count in own.items() for _ in range(value(count))) for own in self.units)
+        bonds = {bond: count for bond, going in self.bonds.items() if (count := value(going))}
+        return Trains(
+            units, bonds, frozenset(pair for pair, own in self.plain.items() if value(own) and units[pair[0]])
         )
-        single = replace(scenario, services=services, stations=stations, links=tuple(ways(scenario)), connections=())
-        problem = build_problem(single, SideConstraints(), self.params)
-        paths: PathMatrix = loosest_paths(problem) if self.relaxed else problem.paths
-        for fleet in problem.fleets:
-            trips = [place[trip.service_id, trip.day] for trip in fleet.trips]
-            yield fleet.name, Network(fleet, paths, scenario.period), trips
 
-    def _add_fleet(self, fleet: str, network: Network, trips: Sequence[int], loose: Sequence[Expression]) -> None:
-        period, size = self.scenario.period, len(trips)
-        arcs = joined([*network.direct_arcs((), network.paths.size), *(line.waiting() for line in network.lines)])
-        flows = [self.model.new_num_var(0, np.inf) for _ in arcs]
-        balance: list[list[Expression]] = [[own if node < size else -own] for node, own in enumerate(loose)]
+    def _train(self, options: tuple[Composition, ...]) -> dict[str, Expression]:
+        fleets, least, most, facets = hull_of(options)
+        counts = [
+            low if low == high else self.model.new_int_var(low, high) for low, high in zip(least, most, strict=True)
+        ]
+        for weights, bound in facets or ():
+            self.model.add(LinearExpr.weighted_sum(counts, list(weights)) >= bound)
+        if facets is None:
+            chosen = [self.model.new_bool_var() for _ in options]
+            self.model.add(LinearExpr.sum(chosen) == 1)
+            for fleet, count in zip(fleets, counts, strict=True):
+                self.model.add(LinearExpr.weighted_sum(chosen, [units.count(fleet) for units in options]) == count)
+        return dict(zip(fleets, counts, strict=True))
+
+    def _most(self, trip: int, fleet: str) -> int:
+        hull = hull_of(self.options[trip])
+        return hull.most[hull.fleets.index(fleet)] if fleet in hull.fleets else 0
+
+    def _bind_ruled(self) -> None:
+        timetable, (after, before) = self.timetable, self.timetable.may_couple
+        for run, pair in timetable.runs.items():
+            self._plainly(*pair, self.model.new_bool_var())
+            self._require(self.carried(pair) - self.size(run), 0, 0)
+        for first, then in dict.fromkeys((*timetable.through, *timetable.required)):
+            through, spare = (first, then) in timetable.through, timetable.spare(first, then)
+            by_run = timetable.trips[first].destination != timetable.trips[then].origin
+            if through:
+                loosely = timetable.scenario.station[timetable.trips[then].origin].coupling
+            else:
+                loosely = (
+                    after[first] and before[then] and spare >= timetable.tail[first] + timetable.lead[then] * by_run
+                )
+            if loosely:
+                self._bond(first, then, whole=True)
+            else:
+                self._plainly(first, then, 1)
+            if (first, then) in timetable.required:
+                self._require(self.carried((first, then)) - self.size(first), 0, 0)
+            self._require(self.carried((first, then)), 1, math.inf)
+
+    def _bond(self, first: int, then: int, whole: bool) -> None:
+        """Unless its units must be counted as `whole` ones, something else makes them so."""
+        run = self.timetable.run_between(first, then)
+        for fleet in (fleet for fleet in self.units[first] if fleet in self.units[then]):
+            going = self.model.new_var(0, min(self._most(first, fleet), self._most(then, fleet)), whole, None)
+            self.bonds[Bond(first, then, fleet)] = going
+            self._empty_km.append(going * run[1] if run else 0)
+            for end, trip in enumerate((first, then)):
+                self._loose[end][trip][fleet] = self._loose[end][trip][fleet] - going
+
+    def _plainly(self, first: int, then: int, chosen: Expression) -> None:
+        """If it is `chosen`, the whole train goes on as it is."""
+        self._bond(first, then, whole=False)
+        self.plain[first, then] = chosen
+        for fleet in dict.fromkeys((*self.units[first], *self.units[then])):
+            going = self.bonds.get(Bond(first, then, fleet), 0)
+            self._require(min(self._most(first, fleet), self._most(then, fleet)) * chosen - going, 0, math.inf)
+            for trip in first, then:
+                left = self.units[trip].get(fleet, 0) - going
+                self._require(self._most(trip, fleet) * (1 - chosen) - left, 0, math.inf)
+        if self.timetable.run_between(first, then):
+            self._require(self.carried((first, then)), 0, self.timetable.scenario.max_train_units)
+
+    def _limit_loose_units(self) -> None:
+        """Where a train may not be uncoupled, only one of a single unit can go its own way."""
+        for trips, may_couple in zip(self._loose, self.timetable.may_couple, strict=True):
+            for loose, units, allowed in zip(trips, self.units, may_couple.tolist(), strict=True):
+                for fleet in (fleet for fleet in loose if loose[fleet] is not units[fleet]):
+                    self._require(loose[fleet], 0, math.inf)
+                if not allowed:
+                    self._require(sum(loose.values()), 0, 1)
+
+    def _require(self, expression: Expression, least: float, most: float) -> None:
+        if not isinstance(expression, int):
+            self.model.add_linear_constraint(expression, least, most)
+        elif not least <= expression <= most:
+            self.model.add(False)
+
+    def _circulate(self, fleet: str, trips: Sequence[int], paths: PathMatrix, used: Bools | None) -> Expression:
+        """Returns the units that the flow takes."""
+        timetable, period = self.timetable, self.timetable.period
+        network = timetable.network(ints(trips), paths)
+        arcs = joined([*network.direct_arcs((), paths.size), *(line.waiting() for line in network.lines)])
+        place = np.append(network.fleet.destination, network.fleet.origin)
+        arcs = arcs if used is None else arcs[used[place[arcs["source"]], place[arcs["target"]]]]
+        flows = [self.model.new_num_var(0, math.inf) for _ in arcs]
+        balance: dict[int, list[Expression]] = defaultdict(list)
+        for node, at in enumerate(trips):
+            balance[node].append(self._loose[_AFTER][at][fleet])
+            balance[node + len(trips)].append(-self._loose[_BEFORE][at][fleet])
         for source, target, flow in zip(arcs["source"].tolist(), arcs["target"].tolist(), flows, strict=True):
             balance[source].append(-flow)
             balance[target].append(flow)
-        for terms in balance:
-            self.model.add(_sum(terms) == 0)
+        for terms in balance.values():
+            self.model.add_linear_constraint(LinearExpr.sum(terms), 0, 0)
+        self._empty_km.append(LinearExpr.weighted_sum(flows, arcs["km"].tolist()))
         arrival = dict(zip(trips, network.arrival.tolist(), strict=True))
-        crossings = [self.units(at, fleet) * ((self.trips[at].end - arrival[at]) // period) for at in trips]
-        for bond, going in self.bonds.items():
-            if bond.fleet == fleet:
-                leaves = arrival[bond.inbound] + _wait(self.trips[bond.inbound], self.trips[bond.outbound], period)
-                crossings.append(_sum(going) * (leaves // period))
-        most = self.scenario.max_units.get(fleet, np.inf)
-        self.fleet_units[fleet] = units = self.model.new_int_var(0, most)
-        self.model.add(_sum(crossings) + LinearExpr.weighted_sum(flows, arcs["crossings"].tolist()) <= units)
-        self.empty_km += LinearExpr.weighted_sum(flows, arcs["km"].tolist())
-
-
-def _wait(first: Trip, then: Trip, period: int) -> int:
-    return (then.start - first.end) % period
-
-
-def _sum(terms: Sequence[Expression]) -> Expression:
-    return LinearExpr.sum(terms)
+        crossings = [self.units[at][fleet] * ((timetable.trips[at].end - arrival[at]) // period) for at in trips]
+        crossings += [
+            going * ((arrival[first] + timetable.minutes(first, then)) // period)
+            for (first, then, own), going in self.bonds.items()
+            if own == fleet
+        ]
+        return LinearExpr.sum([*crossings, LinearExpr.weighted_sum(flows, arcs["crossings"].tolist())])

@@ -1,11 +1,12 @@
 """Invented railways with every feature at once, through a plan, a changed timetable and a replan.
 
-`python -m tests.calendar.mixed FIRST LAST` runs many seeds, and prints each that ends early.
+`python -m tests.calendar.mixed FIRST LAST [trains]` runs many seeds, and prints each that ends early.
 """
 
 import random
 import sys
 import tempfile
+import traceback
 from collections import Counter
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -16,7 +17,7 @@ from data.budget import Budget
 from data.checker import check_plan
 from data.model.clock import DAY
 from data.model.plan import Options
-from data.model.scenario import Activity, Area, Connection, Route, Station, Unit
+from data.model.scenario import Activity, Area, Connection, Fleet, Route, Station, Unit
 from pipeline.loop import make_plan
 from roster.dated.problem import NoCalendar
 from tests.calendar.joining import joined
@@ -57,6 +58,38 @@ def railway(seed, chance):
     )
 
 
+def with_trains(built, chance):
+    """Format 2: pairs, a choice of fleets by seats, through trains, and a station that forbids coupling."""
+    fleets = built.fleets
+    kinds = tuple(
+        Fleet(id, 100 + 80 * at, 0, 50, 2 + at, fleets[:at], chance.choice(("one", "any")))
+        for at, id in enumerate(fleets)
+    )
+    ruled = {name for rule in built.connections for name in (rule.from_service, rule.to_service)}
+    starts = {s.id: s.origin for s in built.services}
+
+    def longer(service):
+        own = chance.choice(({}, {}, {"min_units": 2}, {"seats": 170}, {"seats": 150, "max_length_m": 100}))
+        if chance.random() < 0.3 and service.id not in ruled:
+            own = own | {"other_fleets": tuple(id for id in fleets if id != service.fleet)}
+        back = f"{service.id}b"
+        if starts.get(back) == service.destination and {service.id, back}.isdisjoint(ruled) and chance.random() < 0.3:
+            own = own | {"continues_as": (back,)}
+        return replace(service, **own)
+
+    fixed = chance.choice(("B", "C", None))
+    return replace(
+        built,
+        format=2,
+        services=tuple(map(longer, built.services)),
+        stations=tuple(replace(s, coupling=s.id != fixed) for s in built.stations),
+        fleet_settings=kinds,
+        max_train_units=chance.randint(2, 3),
+        coupling_minutes=chance.choice((0, 10, 40)),
+        empty_km_cost=chance.choice((None, None, 0.002)),
+    )
+
+
 def with_units(plan, chance):
     """The first calendar's units as a table, with one more that stands at A and is fit only from the third day."""
     units = []
@@ -83,11 +116,12 @@ def planned(built, start, days, earlier=None):
     return plan
 
 
-def journey(seed, folder):
+def journey(seed, folder, trains=False):
     """How far the railway gets, and any cause of its getting no further. A broken rule raises."""
     chance = random.Random(seed)
     start, days = MONDAY + timedelta(days=chance.randrange(7)), chance.randint(7, 20)
-    plan = planned(railway(seed, chance), start, days)
+    built = railway(seed, chance)
+    plan = planned(with_trains(built, chance) if trains else built, start, days)
     if not plan.status.solved:
         return "no calendar" if "The cycle itself" in plan.causes[-1] else "no cycle", plan.causes
     if chance.random() < 0.5 and not (plan := planned(with_units(plan, chance), start, days, None)).status.solved:
@@ -115,10 +149,10 @@ if __name__ == "__main__":
     for seed in range(int(sys.argv[1]), int(sys.argv[2])):
         with tempfile.TemporaryDirectory() as folder:
             try:
-                end, causes = journey(seed, Path(folder))
+                end, causes = journey(seed, Path(folder), "trains" in sys.argv)
             except Exception as error:
-                end, causes = "FAILED", (repr(error),)
+                end, causes = "FAILED", (f"{error!r} at {traceback.extract_tb(error.__traceback__)[-1][:2]}",)
         tally[end] += 1
         if causes:
-            print(seed, end, causes[0][:300], flush=True)
+            print(seed, end, " ".join(causes).removeprefix("The search found no plan")[:400], flush=True)
     print(dict(tally))

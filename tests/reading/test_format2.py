@@ -122,8 +122,7 @@ def test_format_1_does_not_know_the_new_settings(tmp_path, key):
 
 
 def test_a_price_for_empty_km_is_refused(tmp_path):
-    (found,) = problems(read_scenario, trains(tmp_path, ("period_days", "empty_km_cost = 2\nperiod_days")))
-    assert found.column == "empty_km_cost" and "cannot plan with it yet" in found.message
+    assert read_scenario(trains(tmp_path, ("period_days", "empty_km_cost = 2\nperiod_days"))).empty_km_cost == 2
 
 
 def test_only_format_2_gives_each_direction_its_own_link(tmp_path, caplog):

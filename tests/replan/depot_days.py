@@ -56,6 +56,8 @@ def mended(plan, rows, folder, now=None, cancel_after=None, work=10):
     result = make_replan(plan, events, now, Budget(work, repeatable=True), cancel_after=cancel_after)
     assert [str(violation) for violation in check_plan(result.plan)] == []
     late = {event.unit_id for event in events if event.kind == "late_arrival" and event.start < now}
+    trains = {g.train for g in plan.calendar.legs if g.train and g.unit_id in late and g.start < now}
+    late |= {g.unit_id for g in plan.calendar.legs if g.train in trains}
     assert past(result.plan.calendar, now, late) == past(plan.calendar, now, late)
     return result
 

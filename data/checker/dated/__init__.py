@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from data.checker import controls, maintenance, workshop
+from data.checker import controls, maintenance, through, trains, workshop
 from data.checker import legs as any_legs
 from data.checker.dated import counters, legs, tracks
 from data.checker.dated.rows import DatedRows, bad_cells
@@ -26,6 +26,10 @@ RULES: dict[str, Rule] = {
     "calendar.turn": any_legs.turn_times_are_kept,
     "calendar.empty_run": _all_of(any_legs.empty_runs_take_the_fastest_path, controls.closed_stations_see_no_empty_run),
     "calendar.visit": _all_of(any_legs.visits_lie_between_empty_runs, legs.visits_have_their_own_ids),
+    "calendar.train": trains.coupled_legs_agree,
+    "calendar.limits": trains.trains_keep_their_limits,
+    "calendar.coupling": trains.coupling_has_its_place_and_time,
+    "calendar.through": through.through_trains_run_on,
     "calendar.required": controls.required_connections_are_made,
     "calendar.forbidden": controls.forbidden_connections_are_avoided,
     "calendar.overnight": controls.closed_stations_stable_no_unit,

@@ -44,6 +44,7 @@ def services_run_once(rows: DatedRows) -> Iterator[str]:
     for service in rows.scenario.services:
         departures.setdefault(service.id, set()).add(service.departure)
     run: Counter[tuple[str | None, int]] = Counter()
+    firsts = {id(train[0]) for train in rows.trains}
     for leg in calendar.legs:
         if leg.kind != "service":
             continue
@@ -53,7 +54,7 @@ def services_run_once(rows: DatedRows) -> Iterator[str]:
         for date, day in days:
             planned = timetable.get((leg.service_id or "", day))
             if planned and date * DAY + planned.departure == start:
-                run[leg.service_id, start] += 1
+                run[leg.service_id, start] += id(leg) in firsts
                 stated = leg.fleet in planned.fleets, leg.origin, leg.destination, leg.end - leg.late_end
                 if stated != (True, planned.origin, planned.destination, date * DAY + planned.arrival):
                     yield f"{rows.name(leg)} differs from the timetable in its fleet, its stations or its arrival"

@@ -10,13 +10,13 @@ from operator import attrgetter
 from typing import Any
 
 from data.checker import cells
-from data.checker.itineraries import Gap, Succession
+from data.checker.itineraries import Gap, Succession, trains_of
 from data.checker.subjects import WorkshopRows
 from data.checker.violation import Violation
 from data.model.clock import DAY
 from data.model.cycle import Visit
 from data.model.dated import Calendar, DatedLeg, Position, WorkOrder
-from data.model.scenario import Activity, Scenario
+from data.model.scenario import Activity, Scenario, Service
 
 # About a century either way, so that every time can be written as a date.
 TIME: cells.Kind = "a time", lambda value: cells.WHOLE[1](value) and abs(value) < 36_500 * DAY
@@ -29,7 +29,7 @@ def bad_cells(calendar: Calendar) -> list[Violation]:
     steps = {text: "visit_id workshop route area", TIME: "start end", cells.WHOLE: "step", cells.NAMES: "tasks"}
     orders = {text: "visit_id unit_id workshop activity", TIME: "start end", km: "km_since days_since"}
     tables: list[tuple[str, Sequence[Any], dict[cells.Kind, str]]] = [
-        ("calendar", calendar.legs, {**legs, cells.LEG_KIND: "kind", cells.MAYBE_TEXT: "service_id visit_id"}),
+        ("calendar", calendar.legs, {**legs, cells.LEG_KIND: "kind", cells.MAYBE_TEXT: "service_id visit_id train"}),
         ("calendar_workshop", calendar.steps, {**steps, cells.MAYBE_WHOLE: "track"}),
         ("work_orders", calendar.work_orders, orders),
         (
@@ -115,6 +115,7 @@ class DatedRows:
                     *legs,
                 ]
             end = replace(legs[-1], kind=_NO_KIND, origin=legs[-1].destination, start=horizon)
+            end = replace(end, service_id=None, train=None)
             gaps += [Gap(a, b, b.start, b is end, position.joins if position else 0) for a, b in pairwise([*legs, end])]
         return gaps
 
@@ -125,19 +126,42 @@ class DatedRows:
     def of_kind(self, kind: str) -> list[DatedLeg]:
         return [leg for leg in self.calendar.legs if leg.kind == kind]
 
-    def runs_through(self, gap: Gap[DatedLeg]) -> bool:
-        return False
+    @cached_property
+    def trains(self) -> list[list[DatedLeg]]:
+        return trains_of(self.calendar.legs)
+
+    @cached_property
+    def _services(self) -> Mapping[tuple[str | None, int], Service]:
+        period = self.scenario.period
+        return {(s.id, ((day - 1) * DAY + s.departure) % period): s for s in self.scenario.services for day in s.days}
+
+    def service_of(self, leg: DatedLeg) -> Service | None:
+        return self._services.get((leg.service_id, self._from_day_one(leg.planned_start) % self.scenario.period))
+
+    def run_of(self, leg: DatedLeg) -> tuple[object, ...]:
+        return leg.kind, leg.service_id, leg.origin, leg.destination, leg.start, leg.end, leg.late_start
+
+    def arrival(self, leg: DatedLeg) -> int:
+        return self._from_day_one(leg.end - leg.late_end)
+
+    def departure(self, gap: Gap[DatedLeg]) -> int:
+        return self._from_day_one(gap.after.planned_start)
+
+    def is_past(self, leg: DatedLeg) -> bool:
+        return self.calendar.carried_counters and leg.start < 0
+
+    def _from_day_one(self, minute: int) -> int:
+        return minute + (self.calendar.first_day - 1) * DAY
 
     def planned_minutes(self, run: DatedLeg) -> int:
         return run.end - run.late_end - run.start + run.late_start
 
     def successions(self) -> Iterator[Succession[DatedLeg]]:
-        day_one = (1 - self.calendar.first_day) * DAY
         for legs in self.legs_of.values():
             for trip, after in pairwise([*(leg for leg in legs if leg.kind == "service"), None]):
                 if trip:
-                    following = (after.service_id, after.start - after.late_start - day_one) if after else (None, None)
-                    yield Succession(trip, trip.end - trip.late_end - day_one, *following)
+                    following = (after.service_id, self._from_day_one(after.planned_start)) if after else (None, None)
+                    yield Succession(trip, self.arrival(trip), *following)
 
     def takes_place(self, service_id: str, departure: int) -> bool:
         start = departure + (1 - self.calendar.first_day) * DAY
@@ -146,9 +170,11 @@ class DatedRows:
     def lists_breach(self, rule: str, leg: DatedLeg, minute: int) -> bool:
         """Only a replan may, or a calendar with a unit that cannot move."""
         disturbed = self.calendar.replanned or any(row.unit_id == leg.unit_id for row in self.calendar.failures)
-        return disturbed and any(
-            (row.rule, row.unit_id, row.time) == (rule, leg.unit_id, minute) for row in self.calendar.breaches
-        )
+        return disturbed and (rule, leg.unit_id, minute) in self._breaches
+
+    @cached_property
+    def _breaches(self) -> set[tuple[str | None, str | None, int]]:
+        return {(row.rule, row.unit_id, row.time) for row in self.calendar.breaches}
 
     def when(self, minute: int) -> str:
         return f"{self.calendar.moment(int(minute)):%Y-%m-%d %H:%M}"

@@ -41,10 +41,16 @@ def stations_hold_their_units(rows: DatedRows) -> Iterator[str]:
     limited = {station.id: station for station in rows.scenario.stations if station.platforms is not None}
     standing: dict[str, list[Span]] = defaultdict(list)
     boarding: dict[str, list[Span]] = defaultdict(list)
+    seen = set()
     for unit_id, position in rows.positions.items() if limited else ():
         for before, after in pairwise([None, *rows.legs_of.get(unit_id, ()), None]):
             if (station := limited.get(before.destination if before else position.place)) is None:
                 continue
+            # Units that come and go as one train hold one track. At the calendar's ends, only one of the two is known.
+            trains = tuple(leg and (leg.train or leg) for leg in (before, after))
+            if trains in seen and any(trains):
+                continue
+            seen.add(trains)
             start, end = before.end if before else 0, after.start if after else rows.calendar.horizon
             alighted = min(end, start + station.platform_minutes) if before and before.kind == "service" else start
             boards = max(alighted, end - station.platform_minutes) if after and after.kind == "service" else end

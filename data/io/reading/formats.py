@@ -6,14 +6,6 @@ from pathlib import Path
 from data.io.reading.findings import Findings, Place, fold
 from data.io.reading.tables import Column, Row, Table
 
-# It is refused, as a plan that ignored it would be wrong.
-UNBUILT_SETTINGS = {
-    "empty_km_cost": (
-        "belongs to format 2, but this version cannot plan with it yet",
-        "Remove it: the least cost comes first, and then the fewest empty km.",
-    )
-}
-
 
 def warn_of_ignored(table: Table, added: Sequence[Column], findings: Findings) -> None:
     """Format 1 ignores unknown columns, so one of these may be the planner's own."""

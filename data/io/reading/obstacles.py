@@ -8,7 +8,7 @@ import networkx as nx
 from data.errors import Problem
 from data.io.reading.findings import Place, nearest
 from data.io.reading.sources import Sources
-from data.model.clock import duration
+from data.model.clock import DAY, duration
 from data.model.compositions import compositions, length_limit
 from data.model.scenario import KM_EPSILON, Activity, Scenario, Service, Workshop
 from data.wording import counted
@@ -54,6 +54,36 @@ def impossible_trains(scenario: Scenario, sources: Sources) -> Iterator[Problem]
             message = f"no train of up to {counted(most, 'unit')} has both classes of seats that {service.id} needs"
         mend = "Allow more units or a larger fleet, or ask for fewer seats. Each fleet's seats stand under [[fleets]]."
         yield sources.service(service.id, column).problem(message, mend)
+
+
+def impossible_through_trains(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
+    """Splits and joins with too few units or no place for them, and rules that bar a train from running on."""
+    forbidden = {(rule.from_service, rule.to_service) for rule in scenario.connections if rule.rule == "forbidden"}
+    parts: Counter[tuple[str, int]] = Counter()
+    longest = {service.id: scenario.most_units(service) for service in scenario.services}
+    for service, trip in zip(scenario.trip_services, scenario.trips, strict=True) if scenario.has_coupling else ():
+        station, place = scenario.station[service.destination], sources.service(service.id, "continues_as")
+        for onward in service.continues_as:
+            minutes = min((start - trip.end) % scenario.period for start in scenario.departures[onward])
+            parts[onward, (trip.end + minutes) % scenario.period] += 1
+            joined, split = parts[onward, (trip.end + minutes) % scenario.period], len(service.continues_as)
+            if split > scenario.most_units(service) or joined > longest[onward]:
+                name, count = (service.id, split) if split > scenario.most_units(service) else (onward, joined)
+                message = f"{name} is made of {count} parts at {station.id}, and may not have so many units"
+                yield place.problem(message, "Raise its max_units, or check on which days these services run.")
+            elif max(split, joined) > 1 and not station.coupling:
+                yield place.problem(
+                    f"a train splits or joins at {station.id}, which forbids coupling", "Allow it there."
+                )
+            elif (service.id, onward) in forbidden:
+                yield place.problem(
+                    f"the connection from {service.id} to {onward} is forbidden", "Drop one of the two."
+                )
+            elif not station.overnight and minutes > max(
+                scenario.turn(station.id), (scenario.night_time - trip.end) % DAY
+            ):
+                message = f"{service.id} waits the night at {station.id} for {onward}, which `overnight` forbids"
+                yield place.problem(message, "Allow nights there, or check on which days these services run.")
 
 
 def unoffered_tasks(scenario: Scenario, sources: Sources) -> Iterator[Problem]:

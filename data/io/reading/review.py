@@ -6,7 +6,14 @@ from pathlib import Path
 from data.errors import InputError, Problem
 from data.io.reading.findings import in_order
 from data.io.reading.folder import Reading, read_folder
-from data.io.reading.obstacles import blocked_stations, impossible_trains, long_services, out_of_reach, unoffered_tasks
+from data.io.reading.obstacles import (
+    blocked_stations,
+    impossible_through_trains,
+    impossible_trains,
+    long_services,
+    out_of_reach,
+    unoffered_tasks,
+)
 from data.io.reading.sources import Sources
 from data.io.reading.stages import read_visits
 from data.model.scenario import Scenario
@@ -17,7 +24,14 @@ _TOP_SPEED_KMH = 450
 
 def obstacles(scenario: Scenario) -> list[Problem]:
     """Proofs that a scenario has no plan. Finding none does not prove that it has one."""
-    rules = (long_services, impossible_trains, unoffered_tasks, out_of_reach, blocked_stations)
+    rules = (
+        long_services,
+        impossible_trains,
+        impossible_through_trains,
+        unoffered_tasks,
+        out_of_reach,
+        blocked_stations,
+    )
     return _one_for_each_place([], [problem for rule in rules for problem in rule(scenario, Sources())])
 
 
@@ -38,7 +52,11 @@ def review_scenario(folder: Path | str) -> Reading:
         if "links" not in faulty and (scenario.links is not None or "services" not in faulty):
             found += out_of_reach(scenario, sources)
         if not faulty & {"scenario", "services", "stations", "links"}:
-            found += [*impossible_trains(scenario, sources), *blocked_stations(scenario, sources)]
+            found += [
+                *impossible_trains(scenario, sources),
+                *impossible_through_trains(scenario, sources),
+                *blocked_stations(scenario, sources),
+            ]
         _warn_of_slips(scenario, sources, reading)
     findings.errors = in_order(_one_for_each_place(findings.errors, found))
     findings.warnings = in_order(findings.warnings)

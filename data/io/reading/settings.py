@@ -7,7 +7,6 @@ from data.io import limits
 from data.io.reading.cells import Choice, Text, tidy
 from data.io.reading.clocks import Clock
 from data.io.reading.findings import suggest
-from data.io.reading.formats import UNBUILT_SETTINGS
 from data.io.reading.numbers import Number
 from data.io.reading.sections import Section, is_encoding
 from data.io.reading.sources import Sources
@@ -25,7 +24,7 @@ _TOP_KEYS = (
     *("format", "name", "period_days", "turn_minutes", "night_time", "encoding", "assumptions"),
     *("fleets", "activities", "workshops"),
 )
-_TRAIN_KEYS = ("max_train_units", "coupling_minutes")
+_TRAIN_KEYS = ("max_train_units", "coupling_minutes", "empty_km_cost")
 _FLEET_KEYS = ("seats", "seats_first", "length_m", "cost", "couples_with", "rotations")
 _ONLY_IN_FORMAT_2 = "is a key of format 2", "Put format = 2 at the top."
 _ACTIVITY_KEYS = ("id", "expiry_km", "expiry_days", "tolerance", "includes", "planned", "tasks", "fleets")
@@ -47,7 +46,7 @@ def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
             top.place("format"), f"format {number} is newer than this version reads", "Upgrade railroster."
         )
     newer = {} if number != 1 else dict.fromkeys((*_TRAIN_KEYS, *_FLEET_KEYS), _ONLY_IN_FORMAT_2)
-    top.allow((*_TOP_KEYS, *_TRAIN_KEYS), UNBUILT_SETTINGS | {key: newer[key] for key in _TRAIN_KEYS if newer})
+    top.allow((*_TOP_KEYS, *_TRAIN_KEYS), {key: newer[key] for key in _TRAIN_KEYS if newer})
     encoding = top.get("encoding", Text(), None)
     if encoding and not is_encoding(encoding):
         top.findings.error(top.place("encoding"), f"{encoding!r} is not an encoding", 'Name a code page: "cp1250".')
@@ -75,6 +74,7 @@ def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
         fleet_settings=tuple(kind for kind in kinds if kind != Fleet(kind.id)),
         max_train_units=top.get("max_train_units", TRAIN_UNITS, 1),
         coupling_minutes=top.get("coupling_minutes", MINUTES, 0),
+        empty_km_cost=top.get("empty_km_cost", Number(0, limits.COST), None),
     )
     _check_includes(scenario, activities)
     return Settings(scenario, encoding, tuple(id for id, cap in caps.items() if cap is None))
