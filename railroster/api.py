@@ -27,6 +27,7 @@ class Plan:
 
     fleets: pd.DataFrame
     roster: pd.DataFrame
+    rotations: pd.DataFrame
     visits: pd.DataFrame
     workshop: pd.DataFrame
     station: pd.DataFrame

@@ -192,8 +192,9 @@ class TrainParams:
     coupling_places: int = 2
     # One that need not stay whole is not bound through a stand of more minutes, in which it could be maintained.
     longest_bond: int = 300
-    # Bonds that close into a ring are barred, and the programme is solved again, up to so many times.
-    most_rings: int = 12
+    # Bonds that close into a ring, or keep a unit for this share of a limit, are barred in up to so many solves.
+    longest_task: float = 0.7
+    most_solves: int = 12
     # The programme's empty runs, and any bond with a run, lead to so many nearest stations.
     near_stations: int = 4
     # These over the trips are the stations that a small programme has runs to, and its bonds with a run.

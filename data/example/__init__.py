@@ -1,5 +1,7 @@
-"""The packaged scenario: an invented week of high-speed services from Naples. `init` copies it as a template."""
+"""The packaged scenarios, which are invented. `init` copies one as a template."""
 
 from pathlib import Path
 
+# A week of high-speed services from Naples, which is planned when no scenario is given.
 FOLDER = Path(__file__).parent
+FOLDERS = {"naples": FOLDER, "regional": FOLDER / "regional"}

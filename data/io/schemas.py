@@ -277,4 +277,8 @@ COMPARISON = _table(
     _column(
         "long_run_units_bound", INTEGER, "No smaller `total_units` can keep up all maintenance for ever", null=True
     ),
+    _column("cost", NUMBER, "Format 2: of the cycle's units", null=True),
+    _column("cost_bound", NUMBER, "No cycle costs less", null=True),
+    _column("extra_cost", NUMBER, "`cost` less the base's", null=True),
+    _column("couplings", INTEGER, "Format 2: the times in a period that two parts are coupled", null=True),
 )

@@ -18,6 +18,7 @@ from data.model.clock import DAY, WEEKDAYS, clock
 from data.model.scenario import Fleet, Link, Scenario, Service, Station
 
 Rows = Sequence[Sequence[Any]]
+TRAIN_COLUMNS = ("min_units", "max_units", "seats", "seats_first", "max_length_m", "continues_as")
 
 
 def write_scenario(scenario: Scenario, folder: Path | str) -> None:
@@ -111,7 +112,7 @@ def _services(scenario: Scenario) -> tuple[Sequence[str], Rows]:
         "arrival": [hours(s.arrival) for s in services],
         "km": [s.km for s in services],
     }
-    for name in ("min_units", "max_units", "seats", "seats_first", "max_length_m", "continues_as"):
+    for name in TRAIN_COLUMNS:
         if any(getattr(s, name) != getattr(Service, name) for s in services):
             columns[name] = [" ".join(cell) if isinstance(cell := getattr(s, name), tuple) else cell for s in services]
     return list(columns), list(zip(*columns.values(), strict=True))

@@ -21,7 +21,8 @@ from data.model.dated import (
 )
 from data.model.plan import Plan
 from pipeline.store.activities import Usage
-from pipeline.store.turns import couplings, regularity
+from pipeline.store.formations import couplings
+from pipeline.store.turns import regularity
 from pipeline.store.windows import long_windows
 
 Stage = Literal["plan", "roster", "workshop", "station"]
@@ -99,7 +100,7 @@ def figures(plan: Plan, stage: Stage) -> Summary:
     }
     if plan.scenario.format > 1:
         cost = plan.scenario.cost_of(roster.fleet_units)
-        counted |= {"cost": cost, "cost_bound": bounds.cost, "couplings": couplings(plan) if roster.legs else 0}
+        counted |= {"cost": cost, "cost_bound": bounds.cost, "couplings": couplings(plan.scenario, roster)}
     known = _FIGURES.get(stage, tuple(counted))
     if not plan.status.solved:
         known = ("units_bound",) if bounds.units else ()

@@ -48,13 +48,3 @@ def regularity(plan: Plan) -> float:
         counts[service_id][frozenset(services)] += 1
     repeats = len(following) - len(counts)
     return round((sum(max(own.values()) for own in counts.values()) - len(counts)) / repeats, 4) if repeats else 1.0
-
-
-def couplings(plan: Plan) -> int:
-    """The times in a period that two parts are coupled into one train."""
-    parts = defaultdict(set)
-    for lap in laps_of(plan.scenario, plan.roster):
-        for before, after, start in lap.successions():
-            if after.train:
-                parts[after.train].add((before.train or before.visit_id, start - before.end))
-    return sum(len(own) - 1 for own in parts.values())

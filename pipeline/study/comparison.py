@@ -17,7 +17,12 @@ from pipeline.store.writing import publish
 
 Row = dict[str, Any]
 FILES = ["comparison.csv", "comparison.parquet"]
-_EXTRA = {"extra_units": "units", "extra_total_units": "total_units", "extra_empty_km": "empty_km"}
+_EXTRA = {
+    "extra_units": "units",
+    "extra_total_units": "total_units",
+    "extra_empty_km": "empty_km",
+    "extra_cost": "cost",
+}
 
 
 def slug(text: str) -> str:

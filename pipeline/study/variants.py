@@ -3,7 +3,7 @@
 import csv
 import tomllib
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,11 +14,14 @@ from data.errors import InputError, Problem
 from data.io.reading import read_scenario
 from data.io.reading.findings import suggest
 from data.io.reading.folder import SETTINGS, SUFFIXES, TABLES
-from data.io.writing import write_scenario
+from data.io.writing import TRAIN_COLUMNS, write_scenario
+from data.model.scenario import Station
 from pipeline.run import Inputs, read_inputs
 from pipeline.store.places import shown
 from pipeline.store.sources import digests, local_file
 
+# The columns that a written table has only where some row fills them.
+_LEFT_OUT = {"services": TRAIN_COLUMNS, "stations": [field.name for field in fields(Station)[1:]]}
 _FORM = "Write KEY=VALUE, as in turn_minutes=20 or workshops.W.areas.shed.tracks=3; join several with `;`."
 
 
@@ -86,12 +89,15 @@ def _set_cell(folder: Path, key: str, value: str) -> None:
     file = folder / f"{table}.csv"
     with file.open(encoding="utf-8", newline="") as stream:
         header, *rows = csv.reader(stream)
-    by_id = {row[0].removeprefix("'"): row for row in rows}
-    if id not in by_id:
-        raise InputError(Problem(f"{id!r} is not one of the {table}", suggest(id, by_id)))
+    ids, known = [row[0].removeprefix("'") for row in rows], [*header, *_LEFT_OUT[table]]
+    if id not in ids:
+        raise InputError(Problem(f"{id!r} is not one of the {table}", suggest(id, ids)))
+    if column not in known:
+        raise InputError(Problem(f"{column!r} is not a column of {table}", suggest(column, known)))
     if column not in header:
-        raise InputError(Problem(f"{column!r} is not a column of {table}", suggest(column, header)))
-    by_id[id][header.index(column)] = value
+        header, rows = [*header, column], [[*row, ""] for row in rows]
+    for row in (row for row, own in zip(rows, ids, strict=True) if own == id):
+        row[header.index(column)] = value
     with file.open("w", encoding="utf-8", newline="") as stream:
         csv.writer(stream).writerows([header, *rows])
 
@@ -102,10 +108,9 @@ def _set_setting(file: Path, key: str, value: str) -> None:
         parsed = tomllib.loads(f"value = {value}")["value"]
     except tomllib.TOMLDecodeError:
         parsed = value
-    if key.startswith("fleets.") and key.endswith(".max_units"):
-        fleet = key.removeprefix("fleets.").removesuffix(".max_units")
-        if all(entry["id"] != fleet for entry in settings.setdefault("fleets", [])):
-            settings["fleets"].append({"id": fleet})
+    fleet = key.startswith("fleets.") and key.removeprefix("fleets.").rpartition(".")[0]
+    if fleet and all(entry["id"] != fleet for entry in settings.setdefault("fleets", [])):
+        settings["fleets"].append({"id": fleet})
     _assign(settings, key, parsed)
     file.write_text(tomli_w.dumps(settings), encoding="utf-8")
 

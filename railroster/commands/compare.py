@@ -11,6 +11,7 @@ _WHOLE_FLEET = {
     "units": "Cycle",
     "reserve_units": "Reserves",
 }
+_COST = {"cost": "Cost", "cost_bound": "Bound"}
 _RUNNING = {"empty_km": "Empty km", "visits": "Visits"}
 
 
@@ -57,7 +58,8 @@ def _show(rows: list[dict[str, Any]]) -> None:
     from pipeline.store.wording import overall_status
 
     dated = any(row["reserve_units"] is not None for row in rows)
-    shown = (_WHOLE_FLEET if dated else _CYCLE) | _RUNNING
+    priced = any(row["cost"] not in (None, row["units"]) for row in rows)
+    shown = (_WHOLE_FLEET if dated else _CYCLE) | (_COST if priced else {}) | _RUNNING
     figures = (Column(label, justify="right", no_wrap=True) for label in shown.values())
     table = Table(Column("Variant", overflow="fold"), Column("Status", no_wrap=True), *figures, box=box.SIMPLE_HEAD)
     for row in rows:

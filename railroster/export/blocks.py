@@ -28,18 +28,26 @@ def read_sources(file: Path) -> Sources:
 
 
 def blocks_of(plan: Plan, sources: Sources) -> Blocks:
-    """A service that no import made is taken to have its trip's id."""
+    """A service that no import made is taken to have its trip's id.
+
+    A trip has one block. Of a train's units, that is the line of the one which stays on it through most services.
+    """
     scenario = plan.scenario
     if scenario.period_days != 7:
         message = f"the plan repeats every {scenario.period_days} days, and GTFS calendars go by the week"
         raise InputError(Problem(message, "Plan with period_days = 7."))
-    departures = {service.id: service.departure for service in scenario.services}
-    blocks: Blocks = defaultdict(lambda: defaultdict(dict))
+    services = {(t.service_id, t.day): own for t, own in zip(scenario.trips, scenario.trip_services, strict=True)}
+    lines = []
     for lap in laps_of(scenario, plan.roster):
-        for leg in lap.legs:
-            if leg.service_id is not None and leg.day is not None:
-                # A train at 25:10 on Sunday belongs to Sunday's block, though it leaves in the next period.
-                line = lap.line(leg.start - departures[leg.service_id])
-                trip, start = sources.get((leg.service_id, leg.day), (leg.service_id, None))
-                blocks[trip][start][leg.day - 1] = f"{leg.fleet}-{line}"
+        through: list[list[tuple[str, int]]] = [[]]
+        for inbound, outbound, _, _ in lap.onward():
+            service = services[key := (inbound.service_id or "", inbound.day or 0)]
+            through[-1].append(key)
+            # A train at 25:10 on Sunday belongs to Sunday's block, though it leaves in the next period.
+            lines.append((through[-1], inbound.fleet, lap.line(inbound.start - service.departure), key))
+            through += [[]] * (outbound.service_id not in service.continues_as)
+    blocks: Blocks = defaultdict(lambda: defaultdict(dict))
+    for _, fleet, line, (service_id, day) in sorted(lines, key=lambda row: (-len(row[0]), *row[1:])):
+        trip, start = sources.get((service_id, day), (service_id, None))
+        blocks[trip][start].setdefault(day - 1, f"{fleet}-{line}")
     return dict(blocks)

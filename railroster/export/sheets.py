@@ -10,7 +10,7 @@ from data.model.clock import DAY, clock, day_list, day_name
 from data.model.cycle import Leg, Stay, Step, Visit
 from data.model.plan import Plan
 from data.rules.laps import laps_of
-from pipeline.store import Stored
+from pipeline.store import Stored, formations
 from pipeline.store.duties import duties
 from pipeline.store.turns import turns
 from pipeline.store.wording import figure_rows, headline, remarks
@@ -84,12 +84,25 @@ def _by_line(plan: Plan) -> list[tuple[int, Leg]]:
 
 def _roster(plan: Plan) -> Sheet:
     work = {visit.visit_id: visit.activities for visit in plan.roster.visits}
-    rows = []
+    rows, coupled = [], formations.in_cycle(plan.scenario, plan.roster)
     for line, leg in _by_line(plan):
         way = _name(leg.origin, plan), _name(leg.destination, plan), leg.km
         visit = leg.visit_id, work.get(leg.visit_id or "")
-        rows.append((leg.fleet, line, *_when(leg, plan), leg.kind, leg.service_id, *way, *visit))
-    header = ("Fleet", "Line", *_WHEN, "Kind", "Service", "From", "To", "Km", "Visit", "Activities")
+        others = [coupled[leg].others if leg in coupled else None] * bool(coupled)
+        rows.append((leg.fleet, line, *_when(leg, plan), leg.kind, leg.service_id, *way, *visit, *others))
+    header = (
+        "Fleet",
+        "Line",
+        *_WHEN,
+        "Kind",
+        "Service",
+        "From",
+        "To",
+        "Km",
+        "Visit",
+        "Activities",
+        *["Coupled to"] * bool(coupled),
+    )
     return Sheet("Roster", header, rows, fixed=2)
 
 
@@ -98,9 +111,11 @@ def _lines(plan: Plan) -> Sheet:
     days, period = range(plan.scenario.period_days), plan.scenario.period
     cells: dict[tuple[str, int, int], list[str]] = defaultdict(list)
     km: dict[tuple[str, int], float] = defaultdict(float)
+    coupled = formations.in_cycle(plan.scenario, plan.roster)
     for line, leg in _by_line(plan):
         way = f"{_name(leg.origin, plan)} > {_name(leg.destination, plan)}"
         what = f"visit {leg.visit_id} at {leg.origin}" if leg.kind == "visit" else f"{leg.service_id or 'empty'} {way}"
+        what += f" with {', '.join(coupled[leg].others)}" if leg in coupled else ""
         later = f"+{nights}" if (nights := leg.end // DAY - leg.start // DAY) else ""
         cells[leg.fleet, line, leg.start % period // DAY].append(f"{clock(leg.start)}-{clock(leg.end)}{later} {what}")
         km[leg.fleet, line] += leg.km

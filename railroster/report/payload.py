@@ -96,7 +96,7 @@ def _dates(scenario: Scenario, calendar: Calendar, chains: Chains, exchanges: Se
     return {
         "start": calendar.start.isoformat(),
         "days": calendar.days,
-        "chains": chains.of_dates(calendar),
+        "chains": chains.of_dates(scenario, calendar),
         "visits": pack(
             "id unit fleet workshop start end cycleVisit ready activities",
             ((*_visit(v), ready.get(str(v.visit_id)), done[v.visit_id]) for v in visits),

@@ -47,7 +47,8 @@ class EarlierCalendar:
         return [self._start(number, position, arrivals or {}) for number, position in enumerate(kept)]
 
     def _start(self, number: int, position: Position, arrivals: Mapping[DatedLeg, int]) -> Start:
-        legs = sorted(self.legs[position.unit_id], key=lambda leg: (leg.start, leg.end))
+        planned = sorted(self.legs[position.unit_id], key=lambda leg: (leg.start, leg.end))
+        legs = planned.copy()
         for at, leg in enumerate(legs if arrivals else ()):
             if leg in arrivals:
                 legs[at] = replace(leg, end=arrivals[leg], late_end=leg.late_end + arrivals[leg] - leg.end)
@@ -79,7 +80,7 @@ class EarlierCalendar:
         trip = next((self._run(leg, number, NOBODY) for leg in reversed(past) if leg.service_id), None)
         begins = ended < len(legs) and legs[ended].start < self.now
         nodes = list(self._nodes(legs[ended:], number, begins, trip))
-        nodes = self._bonded(legs, ended, nodes) if self.network.coupling.matter else nodes
+        nodes = self._bonded(planned, ended, nodes) if self.network.coupling.matter else nodes
         begun, joins = nodes.pop(0) if begins else None, max(0, position.joins - self.shift)
         if begins and begun is None:
             # The scenario has changed under this leg, so the unit is only known to be where it ends.

@@ -16,7 +16,7 @@ from roster.earlier import EarlierRoster
 from roster.trains.binding import bound_together
 from roster.trains.bounds import CostBound
 from roster.trains.model import Expression, TrainModel
-from roster.trains.tasks import harmful_rings
+from roster.trains.tasks import harmful_chains
 from roster.trains.timetable import Timetable, Trains
 from roster.trains.turns import short_turns, whole_turns
 
@@ -100,24 +100,24 @@ def _together(
         aim.append(params.bond_km * chosen - params.whole_train_km * crowded * (model.carried(pair) - chosen))
     for trip, units in known.items():
         aim += [kept_km * _lost(model, model.units[trip][fleet], count) for fleet, count in Counter(units).items()]
-    return _without_rings(model, LinearExpr.sum(aim), budget)
+    return _without_harmful_chains(model, LinearExpr.sum(aim), budget)
 
 
-def _without_rings(model: TrainModel, aim: Expression, budget: Budget) -> Trains | None:
-    """A unit that bonds keep in a ring could never be maintained, or join the rest of its fleet."""
+def _without_harmful_chains(model: TrainModel, aim: Expression, budget: Budget) -> Trains | None:
+    """Each that the programme makes is barred, and it is solved again."""
     timetable, trains = model.timetable, None
-    for _ in range(timetable.params.trains.most_rings):
+    for _ in range(timetable.params.trains.most_solves):
         solver = model.solve(aim, budget, timetable.params.trains.gap(len(timetable.trips)))
         if not solver.has_solution():
             break
         trains = model.trains(solver)
-        rings = (
-            [model.plain[pair] for pair in ring if pair in model.plain] for ring in harmful_rings(timetable, trains)
+        chains = (
+            [model.plain[pair] for pair in chain if pair in model.plain] for chain in harmful_chains(timetable, trains)
         )
-        if not (chosen := [ring for ring in rings if not all(isinstance(own, int) for own in ring)]):
+        if not (chosen := [chain for chain in chains if not all(isinstance(own, int) for own in chain)]):
             break
-        for ring in chosen:
-            model.model.add(sum(ring) <= len(ring) - 1)
+        for chain in chosen:
+            model.model.add(sum(chain) <= len(chain) - 1)
     return trains
 
 
@@ -145,7 +145,7 @@ def _cheapest(timetable: Timetable, known: Mapping[int, Composition], budget: Bu
     for pair in model.plain:
         share = timetable.minutes(*pair) / timetable.period
         aim.append(timetable.params.trains.bond_km * (1 + share) * model.carried(pair))
-    return _without_rings(model, LinearExpr.sum(aim), budget)
+    return _without_harmful_chains(model, LinearExpr.sum(aim), budget)
 
 
 def _may_be_long(timetable: Timetable) -> Bools:

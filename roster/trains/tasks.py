@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from data.rules.counters import counters_of
 from roster.stopovers import rostered
 from roster.trains.timetable import Pair, Timetable, Trains
 
@@ -92,10 +93,18 @@ class Tasks:
                 yield Task(units[head[0]][head[1]], tuple(chain), lead, tail, False)
 
 
-def harmful_rings(timetable: Timetable, trains: Trains) -> Iterator[list[Pair]]:
-    """Those of a fleet that needs visits, or whose one rotation has other tasks."""
+def harmful_chains(timetable: Timetable, trains: Trains) -> Iterator[list[Pair]]:
+    """Tasks that leave no way to a workshop in time, and rings apart from a fleet's one rotation."""
     scenario, tasks = timetable.scenario, Tasks(timetable, trains).all if trains.plain else []
-    sizes = Counter(task.fleet for task in tasks)
-    for task in (task for task in tasks if task.ring):
-        if rostered(scenario, task.fleet) or (scenario.fleet(task.fleet).rotations == "one" and sizes[task.fleet] > 1):
-            yield list(pairwise(trip for trip, _ in (*task.seats, task.seats[0])))
+    sizes, share = Counter(task.fleet for task in tasks), timetable.params.trains.longest_task
+    counters = {fleet: [c for activity in rostered(scenario, fleet) for c in counters_of(activity)] for fleet in sizes}
+    for task in (task for task in tasks if task.ring or len(task.seats) > 1):
+        pairs = list(pairwise(trip for trip, _ in (*task.seats, *task.seats[: task.ring])))
+        trips = [timetable.trips[trip] for trip, _ in task.seats]
+        km = sum(trip.km for trip in trips) + sum(run[1] for pair in pairs if (run := timetable.run_between(*pair)))
+        minutes = sum(trip.end - trip.start for trip in trips) + sum(timetable.minutes(*pair) for pair in pairs)
+        apart = scenario.fleet(task.fleet).rotations == "one" and sizes[task.fleet] > 1
+        if (task.ring and (apart or counters[task.fleet])) or not all(
+            counter.allows(km / share, minutes / share) for counter in counters[task.fleet]
+        ):
+            yield pairs

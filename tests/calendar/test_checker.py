@@ -13,6 +13,7 @@ from data.model.dated import ExtraWork, Failure
 from data.model.scenario import Closure, Connection, Route, Station
 from tests.builders import at, depot
 from tests.calendar.shuttles import closed, cycle, dated, orders, unit
+from tests.calendar.test_trains import SPOILED as SPOILED_TRAINS
 
 FLEET = (unit("a", IV=8000), unit("b", IV=8000), unit("c", IV=0))
 
@@ -149,7 +150,7 @@ def test_a_spoiled_calendar_breaks_its_rule(rule, spoil):
 
 
 def test_every_rule_has_a_spoiled_calendar():
-    assert {f"calendar.{rule}" for rule, _ in SPOILED} == {*RULES, *STEP_RULES}
+    assert {f"calendar.{rule}" for rule, _ in SPOILED} | dict(SPOILED_TRAINS).keys() == {*RULES, *STEP_RULES}
 
 
 @pytest.mark.parametrize("changes", [{"start": None}, {"km": float("nan")}, {"end": 10**12}, {"unit_id": None}])

@@ -8,7 +8,6 @@ from data.io.reading import read_scenario
 from data.io.writing import write_scenario
 from data.model.scenario import Fleet
 from data.rules.empty_runs import ways
-from railroster.cli import run
 from tests.reading.samples import SAMPLE, copied, places, problems
 
 TOML = "scenario.toml"
@@ -121,7 +120,7 @@ def test_format_1_does_not_know_the_new_settings(tmp_path, key):
     assert (found.file, found.column) == (TOML, key)
 
 
-def test_a_price_for_empty_km_is_refused(tmp_path):
+def test_a_price_for_empty_km_is_read(tmp_path):
     assert read_scenario(trains(tmp_path, ("period_days", "empty_km_cost = 2\nperiod_days"))).empty_km_cost == 2
 
 
@@ -142,9 +141,3 @@ def test_a_fleets_table_is_refused(tmp_path):
     (copied(tmp_path) / "fleets.csv").write_text("id,seats\nfast,400\n")
     assert read_scenario(tmp_path) == read_scenario(SAMPLE)
     assert places(problems(read_scenario, copied(tmp_path, TWO))) == [("fleets.csv", None, "")]
-
-
-def test_a_calendar_of_coupled_trains_is_refused_and_nothing_is_written(tmp_path, capsys):
-    assert run(["plan", str(trains(tmp_path)), "--out", str(tmp_path / "out")]) == 2
-    assert "--days 0" in capsys.readouterr().err
-    assert not (tmp_path / "out").exists()

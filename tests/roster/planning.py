@@ -10,10 +10,10 @@ from roster.params import RosterParams
 from roster.stage import solve_roster
 
 
-def planned(scenario, work=0.5, seed=0, earlier=None, params=None):
+def planned(scenario, work=0.5, seed=0, earlier=None, params=None, **options):
     """The loop raises if the checker refuses the plan."""
     budget, stages = Budget(work, repeatable=True), stages_with(params or RosterParams())
-    return make_plan(scenario, Options(days=0, seed=seed), budget, earlier=earlier, stages=stages)
+    return make_plan(scenario, Options(days=0, seed=seed, **options), budget, earlier=earlier, stages=stages)
 
 
 def stages_with(params):

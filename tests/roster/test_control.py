@@ -98,9 +98,10 @@ def test_an_earlier_roster_keeps_its_connections(tail):
     assert connections(planned(railway(later), earlier=earlier)) == connections(earlier)
 
 
-def test_a_kept_connection_may_cost_kilometres():
+def test_a_kept_connection_is_worth_the_stated_kilometres():
     earlier = planned(railway(SPREAD, [("S1", "S2", "required")]))
-    assert figures(planned(railway(SPREAD), earlier=earlier)) == (2, 200, 0)
+    assert figures(planned(railway(SPREAD), earlier=earlier, connection_km=200)) == (2, 200, 0)
+    assert figures(planned(railway(SPREAD), earlier=earlier, connection_km=20)) == (2, 0, 0)
 
 
 def test_a_kept_connection_may_not_cost_a_unit():

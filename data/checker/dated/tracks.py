@@ -1,12 +1,13 @@
 """The rules on tracks on dates, under the closures of every period and those of one date."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 
 from data.checker.dated.rows import DatedRows
 from data.model.clock import DAY
-from data.model.scenario import PLATFORM, SIDING
+from data.model.dated import DatedLeg
+from data.model.scenario import PLATFORM, SIDING, Station
 
 Span = tuple[int, int]
 
@@ -41,26 +42,38 @@ def stations_hold_their_units(rows: DatedRows) -> Iterator[str]:
     limited = {station.id: station for station in rows.scenario.stations if station.platforms is not None}
     standing: dict[str, list[Span]] = defaultdict(list)
     boarding: dict[str, list[Span]] = defaultdict(list)
-    seen = set()
-    for unit_id, position in rows.positions.items() if limited else ():
-        for before, after in pairwise([None, *rows.legs_of.get(unit_id, ()), None]):
-            if (station := limited.get(before.destination if before else position.place)) is None:
-                continue
-            # Units that come and go as one train hold one track. At the calendar's ends, only one of the two is known.
-            trains = tuple(leg and (leg.train or leg) for leg in (before, after))
-            if trains in seen and any(trains):
-                continue
-            seen.add(trains)
-            start, end = before.end if before else 0, after.start if after else rows.calendar.horizon
-            alighted = min(end, start + station.platform_minutes) if before and before.kind == "service" else start
-            boards = max(alighted, end - station.platform_minutes) if after and after.kind == "service" else end
-            standing[station.id].append((start, end))
-            boarding[station.id] += [(start, alighted), (boards, end)]
+    for station, before, after, start, end, own_from in _stands(rows, limited) if limited else ():
+        alighted = min(end, start + station.platform_minutes) if before and before.kind == "service" else start
+        boards = max(alighted, end - station.platform_minutes) if after and after.kind == "service" else end
+        standing[station.id].append((own_from, end))
+        boarding[station.id] += [(own_from, alighted), (max(boards, own_from), end)]
     for station in limited.values():
         platforms = {PLATFORM: station.platforms or 0}
         yield from _overloads(rows, station.id, platforms, boarding[station.id])
         if station.sidings is not None:
             yield from _overloads(rows, station.id, {**platforms, SIDING: station.sidings}, standing[station.id])
+
+
+def _stands(
+    rows: DatedRows, stations: Mapping[str, Station]
+) -> Iterator[tuple[Station, DatedLeg | None, DatedLeg | None, int, int, int]]:
+    """Each with its two legs, its start and its end, and the minute from which it holds a track of its own.
+
+    Units that come and go as one train have one stand. At the calendar's ends, only one of the two trains is known.
+    A replan may part a train that has stood as one, which it then does until its first unit leaves.
+    """
+    stands, parts = {}, rows.calendar.replanned and rows.scenario.has_coupling
+    for unit_id, position in rows.positions.items():
+        for before, after in pairwise([None, *rows.legs_of.get(unit_id, ()), None]):
+            if station := stations.get(before.destination if before else position.place):
+                came = (before.train or before) if before else (station.id, position.since if parts else None)
+                went = (after.train or after) if after else (None if before else unit_id)
+                times = before.end if before else 0, after.start if after else rows.calendar.horizon
+                stands[came, went] = station, before, after, *times
+    parted: dict[object, int] = {}
+    for (came, _), (*stand, start, end) in sorted(stands.items(), key=lambda item: item[1][-1]):
+        yield *stand, start, end, parted.get(came, start) if parts else start  # type: ignore[misc]
+        parted.setdefault(came, end)
 
 
 def _overloads(rows: DatedRows, place: str, tracks: dict[str, int], held: list[Span]) -> Iterator[str]:

@@ -12,7 +12,7 @@ const SHOP = { name: "In the workshop", fill: MARKS.visit.fill, symbol: "circle"
 const LOSS = { name: "Failed, cancelled or rule broken", fill: INK, symbol: "square" };
 const GROUPS = [LOSS, LATE, DUTY, SHOP];
 const MARK_OF = new Map([
-  ...["unit_failed", "cancelled", "breach"].map((kind) => [kind, LOSS]),
+  ...["unit_failed", "cancelled", "breach", "short_train"].map((kind) => [kind, LOSS]),
   ...["late_departure", "late_arrival"].map((kind) => [kind, LATE]),
   ...["swap", "reassigned", "empty_run"].map((kind) => [kind, DUTY]),
 ]);

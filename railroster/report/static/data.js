@@ -42,11 +42,13 @@ export const placeName = (id) => places.get(id)?.name ?? id;
 function legsOf(chain, visits) {
   let clock = 0;
   let visited = 0;
+  const trains = new Map((chain.trains ? unpack(chain.trains) : []).map((train) => [train.leg, train]));
   return chain.runs.map((index, position) => {
     const run = runs()[index];
     const start = clock + chain.gaps[position];
     clock = start + run.minutes;
-    return { run, start, end: clock, visit: run.kind === "visit" ? visits.get(chain.visits[visited++]) : undefined };
+    const visit = run.kind === "visit" ? visits.get(chain.visits[visited++]) : undefined;
+    return { run, start, end: clock, visit, train: trains.get(position) };
   });
 }
 

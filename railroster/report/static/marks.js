@@ -18,6 +18,8 @@ const HEAVY = { fill: "#3b2a5a", text: "#ffffff", thickness: 16 };
 export const MARKS = {
   stand: { name: "Standing", fill: RULE, thickness: 1.5 },
   service: { name: "Service", fill: BLUE, thickness: 8 },
+  coupled: { name: "Coupled to other units", fill: "#56b4e9", edge: INK, thickness: 12 },
+  coupling: { name: "Couples or uncouples", fill: "#a8407a", thickness: 4 },
   late: { name: "Late service", fill: VERMILLION, thickness: 11 },
   exchanged: { name: "Service after an exchange", fill: "#009e73", edge: INK, thickness: 11 },
   empty: { name: "Empty run", fill: "#ffffff", edge: INK, thickness: 6 },

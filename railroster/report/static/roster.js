@@ -109,7 +109,10 @@ function stationKey(rows) {
   return coded.map(({ code, name }) => element("span", {}, element("b", {}, code), ` ${name}`));
 }
 
-const serviceTitle = (service, { fleet }) => `Service ${service}${fleets.length > 1 ? `, run by ${fleet}` : ""}`;
+function serviceTitle(service, sheet) {
+  const running = [...new Set(sheet.map((row) => row.chain.fleet))].join(" and ");
+  return `Service ${service}${fleets.length > 1 ? `, run by ${running}` : ""}`;
+}
 
 function sheetTitle(scope, sheet) {
   const [first, last] = [sheet[0], sheet.at(-1)];
@@ -143,6 +146,7 @@ function legendOf(scope) {
   const dated = scope === dates;
   return [
     MARKS.service,
+    ...(scope.chains.some((chain) => chain.trains) ? [MARKS.coupled, MARKS.coupling] : []),
     dated && dates.exchanges().length && MARKS.exchanged,
     dated && runs().some((run) => run.late) && MARKS.late,
     MARKS.empty,
@@ -166,7 +170,7 @@ export function roster(params) {
     const rows = once(() => sheet.map((row) => rosterRow(scope, row, params)));
     const chart = { rowHeight: ROW_HEIGHT, clock: hoursClock, left, right: NOTE_WIDTHS[scope.name] };
     return {
-      title: params.service ? serviceTitle(params.service, sheet[0].chain) : sheetTitle(scope, sheet),
+      title: params.service ? serviceTitle(params.service, sheet) : sheetTitle(scope, sheet),
       marks,
       height: timelineHeight(sheet.length, chart.rowHeight),
       plot: (span, width) => timeline({ ...chart, rows: rows() }, span, width),

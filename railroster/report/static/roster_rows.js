@@ -31,13 +31,14 @@ export function legsAround(chain, from, to) {
   return found;
 }
 
-export function legDetails({ clock }, { run, start, end }, exchange) {
+export function legDetails({ clock }, { run, start, end, train }, exchange) {
   return {
     title: run.kind === "service" ? `Service ${run.service}` : "Empty run",
     pairs: [
       ["Leaves", `${placeName(run.origin)}, ${clock.moment(start)}`],
       ["Arrives", `${placeName(run.destination)}, ${clock.moment(end)}`],
       ["Run", `${number(run.km)} km in ${duration(end - start)}`],
+      ["Coupled to", train?.others],
       ["Late by", run.late && duration(run.late)],
       ["In place of", exchange?.out],
     ],
@@ -50,12 +51,14 @@ function visitMark(scope, visit) {
 }
 
 function legBar(scope, chain, leg, wanted) {
-  const { run, visit, start, end } = leg;
+  const { run, visit, start, end, train } = leg;
   if (run.kind !== "visit") {
     const exchange = scope === dates && run.kind === "service" ? exchangeAt(chain.id, start) : undefined;
-    const mark = run.kind === "service" && run.late ? MARKS.late : exchange ? MARKS.exchanged : MARKS[run.kind];
+    const usual = train && run.kind === "service" ? MARKS.coupled : MARKS[run.kind];
+    const mark = run.kind === "service" && run.late ? MARKS.late : exchange ? MARKS.exchanged : usual;
+    const above = train ? `${run.service ?? ""}×${train.units}` : run.service;
     const selected = run.kind === "service" && run.service === wanted.service;
-    return { start, end, mark, above: run.service, selected, details: () => legDetails(scope, leg, exchange) };
+    return { start, end, mark, above, selected, details: () => legDetails(scope, leg, exchange) };
   }
   if (!visit) return { start, end, mark: MARKS.visit, inside: [run.origin] };
   const brief = [visit.workshop, workName(visit)].filter(Boolean).join(" · ");
@@ -81,10 +84,22 @@ function standBar({ clock }, place, start, end, open) {
   return { start, end, mark: MARKS.stand, place, below: places.get(place)?.code ?? place, details };
 }
 
+/** A stand between two legs, marked if the unit's train is taken apart or made up there. */
+function standBetween(scope, before, after) {
+  const bar = standBar(scope, after.run.origin, before.end, after.start);
+  const pairs = [
+    ["Arrives with", before.train?.split && before.train.others],
+    ["Leaves with", after.train?.joined && after.train.others],
+  ].filter(([, others]) => others);
+  if (!pairs.length) return bar;
+  const details = () => ({ ...bar.details(), pairs: [...bar.details().pairs, ...pairs] });
+  return { ...bar, mark: MARKS.coupling, details };
+}
+
 /** The stands between the legs. On dates, those before the first leg and after the last have no known far end. */
 function standBars(scope, chain, legs, from, to) {
   if (!legs.length) return chain.place ? [standBar(scope, chain.place, from, to, true)] : [];
-  const stands = legs.slice(1).map((leg, n) => standBar(scope, leg.run.origin, legs[n].end, leg.start));
+  const stands = legs.slice(1).map((leg, n) => standBetween(scope, legs[n], leg));
   stands.push(standBar(scope, legs[0].run.origin, from, legs[0].start, true));
   stands.push(standBar(scope, legs.at(-1).run.destination, legs.at(-1).end, to, true));
   return stands.filter(({ start, end }) => start < end && start < to && end > from);
