@@ -206,16 +206,24 @@ class TrainParams:
     service_km: float = 0.01
     bond_km: float = 0.5
     whole_train_km: float = 100.0
+    # The programme may exceed a cap at so many times the price, since it finds a first answer far sooner that way.
+    beyond_cap: float = 3.0
     # The flow is solved so often. A unit that leaves a bond which it is pressed to join pays so many km.
     rounds: int = 12
     pressing_km: float = 3000.0
     # How near the best is near enough, from so many trips on.
-    widest_gap: tuple[float, int] = (0.005, 1000)
+    widest_gap: tuple[float, int] = (0.005, 800)
+    # A step of the dive may cost so many km, and it aims to end in so many solves.
+    dive_km: float = 300.0
+    dive_solves: int = 350
+    # Branching from there takes at most so many seconds, and so many more for each trip.
+    branching_seconds: tuple[float, float] = (2.0, 0.015)
     # The share of the time for choosing. Of that, the most for the programme, and the least for the bound.
     choosing: float = 0.6
     programme: float = 0.85
     bounding: float = 0.3
-    nodes_a_second: float = 200
+    # Under a work limit, this over the trips is the nodes of a second.
+    nodes_a_second: float = 5000
 
     def gap(self, trips: int) -> float:
         widest, many = self.widest_gap

@@ -75,7 +75,9 @@ class CostBound:
 
     def by_programme(self, budget: Budget, enough: Callable[[], bool]) -> None:
         model = TrainModel(self.timetable, self.timetable.options, ())
-        model.add_network(self.paths, self.scenario.max_units)
+        model.add_network(self.paths)
+        for fleet, units in model.fleet_units.items():
+            units.is_integral, units.upper_bound = True, self.scenario.max_units.get(fleet, math.inf)
         cost = sum(self.scenario.fleet(fleet).cost * units for fleet, units in model.fleet_units.items())
         relaxed = model.relaxed_value(cost, budget, enough)
         self._cost = relaxed or 0.0
@@ -112,12 +114,9 @@ class CostBound:
     def _no_trains(self, budget: Budget) -> Iterator[str]:
         """The caps are to blame if there are trains without them."""
         scenario, model = self.scenario, TrainModel(self.timetable, self.timetable.options, ())
-        model.add_network(self.paths, {})
-        excess = {
-            fleet: model.model.new_num_var(0, math.inf) for fleet in scenario.max_units if fleet in model.fleet_units
-        }
-        for fleet, more in excess.items():
-            model.model.add(model.fleet_units[fleet] - more <= scenario.max_units[fleet])
+        model.add_network(self.paths)
+        caps = scenario.max_units
+        excess = {f: model.beyond(units, caps[f]) for f, units in model.fleet_units.items() if f in caps}
         solver = model.solve(sum(excess.values()), budget, 0)
         if solver.has_solution():
             lacking = {

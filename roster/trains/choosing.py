@@ -92,14 +92,19 @@ def _together(
         {id: scenario.turn(id) + scenario.coupling_time(id) for id in scenario.station}
     ).paths
     km, nearest = paths.shortest_km.reshape(paths.size, -1), max(params.near_stations, params.most_runs // len(every))
-    model.add_network(paths, caps, used | (km <= np.sort(km)[:, min(nearest, paths.size - 1), None]))
+    model.add_network(paths, used | (km <= np.sort(km)[:, min(nearest, paths.size - 1), None]))
     aim = [model.empty_km, *(timetable.unit_km(fleet) * units for fleet, units in model.fleet_units.items())]
+    aim += [
+        params.beyond_cap * timetable.unit_km(fleet) * model.beyond(units, caps[fleet])
+        for fleet, units in model.fleet_units.items()
+        if fleet in caps
+    ]
     aim += [params.service_km * trip.km * model.size(at) for at, trip in enumerate(timetable.trips)]
     for pair, chosen in model.plain.items():
         crowded = timetable.trips[pair[0]].destination in timetable.crowded
         aim.append(params.bond_km * chosen - params.whole_train_km * crowded * (model.carried(pair) - chosen))
     for trip, units in known.items():
-        aim += [kept_km * _lost(model, model.units[trip][fleet], count) for fleet, count in Counter(units).items()]
+        aim += [kept_km * model.beyond(count - model.units[trip][fleet], 0) for fleet, count in Counter(units).items()]
     return _without_harmful_chains(model, LinearExpr.sum(aim), budget)
 
 
@@ -107,10 +112,9 @@ def _without_harmful_chains(model: TrainModel, aim: Expression, budget: Budget) 
     """Each that the programme makes is barred, and it is solved again."""
     timetable, trains = model.timetable, None
     for _ in range(timetable.params.trains.most_solves):
-        solver = model.solve(aim, budget, timetable.params.trains.gap(len(timetable.trips)))
-        if not solver.has_solution():
+        if not (found := model.best_trains(aim, budget)):
             break
-        trains = model.trains(solver)
+        trains = found
         chains = (
             [model.plain[pair] for pair in chain if pair in model.plain] for chain in harmful_chains(timetable, trains)
         )
@@ -119,12 +123,6 @@ def _without_harmful_chains(model: TrainModel, aim: Expression, budget: Budget) 
         for chain in chosen:
             model.model.add(sum(chain) <= len(chain) - 1)
     return trains
-
-
-def _lost(model: TrainModel, units: Expression, had: int) -> Expression:
-    lost = model.model.new_num_var(0, had)
-    model.model.add(lost + units >= had)
-    return lost
 
 
 def _cheapest(timetable: Timetable, known: Mapping[int, Composition], budget: Budget) -> Trains | None:

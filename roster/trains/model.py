@@ -6,19 +6,20 @@ sooner, or where it may not be uncoupled, needs a bond: an arc of its own to the
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from ortools.linear_solver.python.model_builder import LinearExpr, Model
 from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper, SolveStatus
 
-from data.arrays import Bools, ints
+from data.arrays import Bools, Floats, ints
 from data.budget import Budget
 from data.model.compositions import Composition
 from data.solving import interruptibly
 from roster.network.paths import PathMatrix
 from roster.network.time_space import joined
+from roster.trains.diving import Dive
 from roster.trains.hull import hull_of
 from roster.trains.timetable import Bond, Pair, Timetable, Trains
 
@@ -57,12 +58,18 @@ class TrainModel:
     def carried(self, pair: Pair) -> Expression:
         return sum(self.bonds.get(Bond(*pair, fleet), 0) for fleet in self.units[pair[0]])
 
-    def add_network(self, paths: PathMatrix, caps: Mapping[str, int], used: Bools | None = None) -> None:
+    def add_network(self, paths: PathMatrix, used: Bools | None = None) -> None:
         """Empty runs go only between the pairs of places that are `used`, if any are given."""
         for fleet in self.timetable.scenario.fleets:
             if trips := [at for at, units in enumerate(self.units) if fleet in units]:
-                self.fleet_units[fleet] = self.model.new_int_var(0, caps.get(fleet, math.inf))
+                self.fleet_units[fleet] = self.model.new_num_var(0, math.inf)
                 self.model.add(self._circulate(fleet, trips, paths, used) <= self.fleet_units[fleet])
+
+    def beyond(self, count: Expression, most: float) -> Expression:
+        """How far a count lies above the most, as long as the aim keeps it low."""
+        excess = self.model.new_num_var(0, math.inf)
+        self.model.add(count - excess <= most)
+        return excess
 
     def solve(
         self, aim: Expression, budget: Budget, gap: float, enough: Callable[[], bool] = bool
@@ -71,7 +78,8 @@ class TrainModel:
         self.model.minimize(aim)
         solver, settings = ModelSolverHelper("scip"), [f"limits/gap = {gap}", *_SETTINGS]
         if budget.repeatable:
-            settings.append(f"limits/nodes = {math.ceil(budget.seconds * self.timetable.params.trains.nodes_a_second)}")
+            nodes = budget.seconds * self.timetable.params.trains.nodes_a_second / len(self.units)
+            settings.append(f"limits/nodes = {math.ceil(nodes)}")
         solver.set_solver_specific_parameters("\n".join(settings))
         self._run(solver, budget, enough)
         return solver
@@ -89,9 +97,27 @@ class TrainModel:
             solver.set_time_limit_in_seconds(max(budget.left, 1e-3))
         interruptibly(lambda: solver.solve(self.model.helper), solver.interrupt_solve, lambda: budget.spent or enough())
 
-    def trains(self, solver: ModelSolverHelper) -> Trains:
-        def value(expression: Expression) -> int:
-            return expression if isinstance(expression, int) else round(solver.expression_value(expression))
+    def best_trains(self, aim: Expression, budget: Budget) -> Trains | None:
+        """SCIP is slow to find its first good trains, so a small programme is given those of a dive."""
+        params, size = self.timetable.params.trains, len(self.units)
+        values, value = None, math.inf
+        self.model.minimize(aim)
+        self.model.clear_hints()
+        if size <= params.most_trips[0] and (dive := Dive(self.model, budget)).run(params.dive_km, params.dive_solves):
+            values, value = dive.values, dive.value
+            if value <= dive.bound + abs(dive.bound) * params.gap(size):
+                return self._trains(values)
+            for at, own in enumerate(values.tolist()):
+                self.model.helper.add_hint(at, own)
+            budget = budget.share(1, params.branching_seconds[0] + params.branching_seconds[1] * size)
+        solver = self.solve(aim, budget, params.gap(size))
+        if solver.has_solution() and solver.objective_value() < value:
+            values = np.array(solver.variable_values())
+        return None if values is None else self._trains(values)
+
+    def _trains(self, values: Floats) -> Trains:
+        def value(variable: Expression) -> int:
+            return variable if isinstance(variable, int) else round(values[variable.index])
 
         units = tuple(tuple(f for f, count in own.items() for _ in range(value(count))) for own in self.units)
         bonds = {bond: count for bond, going in self.bonds.items() if (count := value(going))}
