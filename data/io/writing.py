@@ -134,7 +134,7 @@ def _settings(scenario: Scenario) -> str:
     top |= {"turn_minutes": scenario.turn_minutes, "night_time": clock(scenario.night_time)}
     if scenario.format > 1:
         top |= {"max_train_units": scenario.max_train_units, "coupling_minutes": scenario.coupling_minutes}
-        top |= {"empty_km_cost": scenario.empty_km_cost}
+        top |= {"empty_km_cost": scenario.empty_km_cost, "operator_blocks": scenario.operator_blocks}
     blocks = [_block("", top | {"assumptions": scenario.assumptions})]
     named = limited_fleets(scenario) | {unit.fleet for unit in scenario.units}
     named |= {partner for kind in scenario.fleet_settings for partner in kind.couples_with}

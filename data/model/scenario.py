@@ -261,6 +261,8 @@ class Scenario:
     coupling_minutes: int = 0
     # The cost of an empty km, if units and empty km are to be traded.
     empty_km_cost: float | None = None
+    # The most vehicle blocks that the operator's own plan has under way at once, to compare with.
+    operator_blocks: int | None = None
 
     @property
     def period(self) -> int:
@@ -318,6 +320,14 @@ class Scenario:
             departures.setdefault(service.id, []).extend((day - 1) * DAY + service.departure for day in service.days)
         return departures
 
+    @cached_property
+    def service_fleets(self) -> Mapping[str, set[str]]:
+        """Those that may run a service on some day."""
+        fleets: dict[str, set[str]] = {}
+        for service in self.services:
+            fleets.setdefault(service.id, set()).update(service.fleets)
+        return fleets
+
     @property
     def trip_services(self) -> list[Service]:
         """The service of each trip."""
@@ -328,7 +338,7 @@ class Scenario:
         """All that a cycle rests on."""
         tasks = self.tasks_of(self.activity)
         plain = self._with_areas(lambda _, area: replace(area, tasks=tuple(t for t in area.tasks if t in tasks)))
-        return replace(plain, name="", dated_closures=(), units=(), assumptions=())
+        return replace(plain, name="", dated_closures=(), units=(), assumptions=(), operator_blocks=None)
 
     def offering(self, task: str, area_id: str, workshop_id: str | None) -> "Scenario":
         """With the task offered in that area: of one workshop, or of each that has it."""

@@ -50,6 +50,7 @@ _FIGURES = {
         "visits",
         "visits_bound",
         "regularity",
+        "operator_blocks",
         *_OF_TRAINS,
     ),
     "workshop": ("visits", "workshop_moves"),
@@ -101,6 +102,8 @@ def figures(plan: Plan, stage: Stage) -> Summary:
     if plan.scenario.format > 1:
         cost = plan.scenario.cost_of(roster.fleet_units)
         counted |= {"cost": cost, "cost_bound": bounds.cost, "couplings": couplings(plan.scenario, roster)}
+    if plan.scenario.operator_blocks:
+        counted["operator_blocks"] = plan.scenario.operator_blocks
     known = _FIGURES.get(stage, tuple(counted))
     if not plan.status.solved:
         known = ("units_bound",) if bounds.units else ()

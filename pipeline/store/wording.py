@@ -14,6 +14,7 @@ _STATUS = {
 _COUNTS = {
     "total_units": "Total fleet",
     "units": "Units in the cycle",
+    "operator_blocks": "Operator's peak blocks",
     "cost": "Cost",
     "reserve_units": "Reserve units",
     "service_km": "Service km",

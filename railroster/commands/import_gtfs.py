@@ -11,6 +11,7 @@ from railroster import flags
 
 if TYPE_CHECKING:
     from railroster.gtfs.importing import Imported
+    from railroster.gtfs.trips import Week
 
 _Week = typer.Option(
     metavar="DATE", formats=["%Y-%m-%d", "%Y%m%d"], help="Any day of the week to take.", show_default="a typical week"
@@ -18,6 +19,8 @@ _Week = typer.Option(
 _Routes = typer.Option(metavar="REGEX", help="Only routes whose whole short or long name matches.")
 _Agency = typer.Option(metavar="NAME", help="Only this agency, by id or name. May be repeated.")
 _Fleet = typer.Option(metavar="NAME=REGEX", help="Give the matching routes this fleet. May be repeated.")
+_Type = typer.Option(metavar="N", min=0, help="Also take this route_type, such as 0 for trams. May be repeated.")
+_LISTED = 12
 _Turn = typer.Option(
     metavar="N", min=0, max=limits.MINUTES, help="The least stand between two legs.", show_default="by trip length"
 )
@@ -35,6 +38,7 @@ def import_gtfs(
     agency: Annotated[list[str] | None, _Agency] = None,
     fleet: Annotated[list[str] | None, _Fleet] = None,
     turn_minutes: Annotated[int | None, _Turn] = None,
+    route_type: Annotated[list[int] | None, _Type] = None,
 ) -> None:
     """Turn a week of a GTFS feed's rail trips into a scenario that can be planned at once."""
     from pipeline.store.places import place, shown
@@ -46,7 +50,8 @@ def import_gtfs(
     from railroster.output import own_files
 
     fleets = tuple(map(_name_and_pattern, fleet or ()))
-    selection = Selection(week.date() if week else None, routes, tuple(agency or ()), fleets, turn_minutes)
+    day = week.date() if week else None
+    selection = Selection(day, routes, tuple(agency or ()), fleets, turn_minutes, tuple(route_type or ()))
     own_files(place(out), INPUTS)
     with local_file(feed) as path:
         source = Feed(path)
@@ -66,15 +71,23 @@ def _show(imported: "Imported", out: str, chosen: bool) -> None:
     from railroster.gtfs.saving import LEFT_OUT
 
     scenario, left_out = imported.scenario, imported.reasons.total()
-    typer.echo(f"Week of Monday {imported.monday}" + (", chosen as typical; --week takes another." if chosen else "."))
+    typer.echo(
+        f"Week of Monday {imported.week.monday}" + (", chosen as typical; --week takes another." if chosen else ".")
+    )
     typer.secho(
-        f"{counted(len(scenario.trips) + left_out, 'rail trip')}: {len(scenario.trips):,} imported, as "
-        f"{counted(len(scenario.services), 'service')} between {counted(len(scenario.stations), 'terminal')}, "
+        f"{counted(imported.taken + left_out, 'rail trip')}: {imported.taken:,} imported, as "
+        f"{counted(len(scenario.departures), 'service')} between {counted(len(scenario.stations), 'terminal')}, "
         f"and {left_out:,} left out{f' (listed in {LEFT_OUT})' if left_out else ''}.",
         bold=True,
     )
     for reason, trips in imported.reasons.most_common():
         typer.echo(f"  {trips:>6,}  {reason}")
+    _show_the_rest(imported.week)
+    if through := sum(len(service.days) for service in scenario.services if service.continues_as):
+        coupled = sum(len(service.days) for service in scenario.services if service.min_units > 1)
+        typer.echo(f"{counted(through, 'trip')} run on as another train, and {coupled:,} have several portions.")
+    if scenario.operator_blocks:
+        typer.echo(f"The operator has {counted(scenario.operator_blocks, 'block')} under way at the peak.")
     if imported.empty_days:
         typer.echo(f"No train runs on {', '.join(imported.empty_days)}: check that the feed covers the whole week.")
     for fleet in scenario.fleets:
@@ -83,7 +96,26 @@ def _show(imported: "Imported", out: str, chosen: bool) -> None:
         typer.echo(
             f"Fleet {fleet}: {counted(trips, 'trip')}; maintained at {', '.join(s.name or s.id for s in sites)}."
         )
+        routes = {trip.route.name for service, own in imported.services if service.fleet == fleet for trip in own}
+        typer.echo(f"  Routes: {_some(sorted(routes))}")
     typer.echo("Assumptions, to edit in scenario.toml:")
     for assumption in scenario.assumptions:
         typer.echo(f"  {assumption}")
     typer.echo(f"Next: railroster plan {shlex.quote(out)} --out plan")
+
+
+def _show_the_rest(week: "Week") -> None:
+    from railroster.gtfs.routes import kind_of
+
+    if week.other_types or week.other_weeks:
+        typer.echo("Other rows of trips.txt that were not taken:")
+    for route_type, trips in week.other_types.most_common():
+        flag = f"of route_type {route_type} ({kind_of(route_type)}); --route-type {route_type} takes them"
+        typer.echo(f"  {trips:>6,}  {'of routes with no valid route_type' if route_type is None else flag}")
+    if week.other_weeks:
+        resting = f" These routes rest in this one: {_some(week.resting_routes)}" if week.resting_routes else ""
+        typer.echo(f"  {week.other_weeks:>6,}  of rail trips in other weeks; --week takes another.{resting}")
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else "")

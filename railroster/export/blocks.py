@@ -11,8 +11,8 @@ from data.rules.laps import laps_of
 
 # By trip id, then by the start in seconds for a trip of frequencies.txt (else None), then by weekday from 0.
 Blocks = dict[str, dict[int | None, dict[int, str]]]
-# The trip and its start, by service id and day.
-Sources = dict[tuple[str, int], tuple[str, int | None]]
+# The trips with their starts, by service id and day. There are several where portions run coupled.
+Sources = dict[tuple[str, int], list[tuple[str, int | None]]]
 
 
 def read_sources(file: Path) -> Sources:
@@ -22,9 +22,10 @@ def read_sources(file: Path) -> Sources:
         Column("trip_id", Text()),
         Column("frequency_start", Number(0, 60 * limits.MINUTES, whole=True), required=False),
     )
-    return {
-        (row["service_id"], row["day"]): (row["trip_id"], row["frequency_start"]) for row in read_table(file, columns)
-    }
+    sources: Sources = {}
+    for row in read_table(file, columns):
+        sources.setdefault((row["service_id"], row["day"]), []).append((row["trip_id"], row["frequency_start"]))
+    return sources
 
 
 def blocks_of(plan: Plan, sources: Sources) -> Blocks:
@@ -47,7 +48,10 @@ def blocks_of(plan: Plan, sources: Sources) -> Blocks:
             lines.append((through[-1], inbound.fleet, lap.line(inbound.start - service.departure), key))
             through += [[]] * (outbound.service_id not in service.continues_as)
     blocks: Blocks = defaultdict(lambda: defaultdict(dict))
-    for _, fleet, line, (service_id, day) in sorted(lines, key=lambda row: (-len(row[0]), *row[1:])):
-        trip, start = sources.get((service_id, day), (service_id, None))
-        blocks[trip][start].setdefault(day - 1, f"{fleet}-{line}")
+    # A portion takes the block of the unit that runs its own stretch, and leaves the other units to the rest.
+    lines.sort(key=lambda row: (len(sources.get(row[3], ())), -len(row[0]), *row[1:]))
+    for _, fleet, line, (service_id, day) in lines:
+        own = [blocks[trip][start] for trip, start in sources.get((service_id, day), [(service_id, None)])]
+        if f"{fleet}-{line}" not in (days.get(day - 1) for days in own):
+            next((days for days in own if day - 1 not in days), {})[day - 1] = f"{fleet}-{line}"
     return dict(blocks)

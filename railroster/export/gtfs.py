@@ -2,16 +2,18 @@
 
 import csv
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 from pathlib import Path
 
 from data.errors import InputError, Problem
 from railroster.export.blocks import Blocks
-from railroster.export.splitting import Split, split_trips
+from railroster.export.splitting import Part, Split, split_trips
 from railroster.gtfs.calendar import WEEKDAY_COLUMNS, parse_date
 from railroster.gtfs.feed import Feed
-from railroster.gtfs.trips import frequency_windows, seconds, unwrapped_seconds
+from railroster.gtfs.routes import Route
+from railroster.gtfs.through import LINKING_TRANSFERS, following, linked_trips
+from railroster.gtfs.trips import SECONDS_A_DAY, Trip, frequency_windows, seconds, timed_trips, unwrapped_seconds
 
 Row = dict[str, str]
 
@@ -22,7 +24,7 @@ def write_feed(feed: Feed, blocks: Blocks, folder: Path) -> Split:
     if not split.parts:
         mend = "Give the feed that the scenario was imported from."
         raise InputError(Problem("has none of the plan's services among its trips", mend, str(feed.path)))
-    rewriter = _Rewriter(split, _template_starts(feed, split))
+    rewriter = _Rewriter(split, _spans(feed, {*split.written_out, *(id for link in linked_trips(feed) for id in link)}))
     edits: dict[str, Callable[[Row], Iterator[Row]]] = {
         "trips.txt": rewriter.trip,
         "stop_times.txt": rewriter.stop_time,
@@ -55,24 +57,17 @@ def _rewrite(feed: Feed, name: str, edit: Callable[[Row], Iterator[Row]], folder
             )
 
 
-def _template_starts(feed: Feed, split: Split) -> dict[str, int]:
-    """When stop_times.txt has each trip leave whose departures are written out one by one."""
-    ids = {id for id, parts in split.parts.items() if parts[0].start is not None}
-    first: dict[str, tuple[int, int]] = {}
-    optional = ("arrival_time", "departure_time")
-    rows = feed.rows("stop_times.txt", ("trip_id", "stop_sequence"), optional) if ids else ()
-    for _, (id, sequence, arrival, departure) in rows:
-        if id in ids:
-            call = int(sequence), seconds(departure or arrival) or 0
-            first[id] = min(call, first.get(id, call))
-    return {id: start for id, (_, start) in first.items()}
+def _spans(feed: Feed, ids: set[str]) -> dict[str, tuple[int, int]]:
+    """When stop_times.txt has each of these trips leave, and how many seconds it takes."""
+    trips = timed_trips(feed, [Trip(id, Route("", ""), "", "", ()) for id in ids]) if ids else []
+    return {trip.id: (trip.start, trip.seconds) for trip in trips if trip.start is not None}
 
 
 class _Rewriter:
     """A method for each file, from one of its rows to the rows that take its place."""
 
-    def __init__(self, split: Split, template_starts: dict[str, int]) -> None:
-        self._split, self._template_starts = split, template_starts
+    def __init__(self, split: Split, spans: dict[str, tuple[int, int]]) -> None:
+        self._split, self._spans = split, spans
 
     def trip(self, row: Row) -> Iterator[Row]:
         for part in self._split.parts.get(row["trip_id"], ()):
@@ -88,7 +83,7 @@ class _Rewriter:
             times = {}
             for column in ("arrival_time", "departure_time") if part.start is not None else ():
                 if part.start is not None and (time := seconds(row.get(column, ""))) is not None:
-                    start = self._template_starts[id]
+                    start = self._spans[id][0]
                     time = max(0, unwrapped_seconds(start, time) - start + part.start)
                     times[column] = f"{time // 3600:02d}:{time // 60 % 60:02d}:{time % 60:02d}"
             yield row | times | {"trip_id": part.trip_id}
@@ -107,11 +102,19 @@ class _Rewriter:
                 yield row | {"service_id": id}
 
     def frequency(self, row: Row) -> Iterator[Row]:
-        if row["trip_id"] not in self._template_starts:
+        if row["trip_id"] not in self._split.written_out:
             yield from (row | {"trip_id": id} for id in self._ids(row["trip_id"]))
 
     def transfer(self, row: Row) -> Iterator[Row]:
-        for first, second in product(self._ids(row.get("from_trip_id", "")), self._ids(row.get("to_trip_id", ""))):
+        ids = row.get("from_trip_id", ""), row.get("to_trip_id", "")
+        pairs: Iterable[tuple[str, ...]] = product(*map(self._ids, ids))
+        if row.get("transfer_type") in LINKING_TRANSFERS and all(id in self._spans for id in ids):
+            inbound, outbound = map(self._departures, ids)
+            seconds_on_the_way = self._spans[ids[0]][1]
+            found = following([start + seconds_on_the_way for _, start in inbound], [start for _, start in outbound])
+            if any(len(self._ids(id)) > 1 for id in ids):
+                pairs = sorted({(inbound[first][0], outbound[then][0]) for first, then in found})
+        for first, second in pairs:
             yield row | {"from_trip_id": first, "to_trip_id": second}
 
     def translation(self, row: Row) -> Iterator[Row]:
@@ -122,6 +125,15 @@ class _Rewriter:
     def attribution(self, row: Row) -> Iterator[Row]:
         yield row
         yield from (row | {"trip_id": id, "attribution_id": ""} for id in self._ids(row.get("trip_id", ""))[1:])
+
+    def _departures(self, trip_id: str) -> list[tuple[str, int]]:
+        """Of each of its parts, in seconds of the week."""
+        parts = self._split.parts.get(trip_id) or [Part(trip_id, "", "", frozenset(range(7)))]
+        return [
+            (part.trip_id, day * SECONDS_A_DAY + (self._spans[trip_id][0] if part.start is None else part.start))
+            for part in parts
+            for day in part.weekdays
+        ]
 
     def _ids(self, trip_id: str) -> list[str]:
         return [part.trip_id for part in self._split.parts.get(trip_id, ())] or [trip_id]

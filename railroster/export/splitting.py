@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 
 from data.io.reading.cells import tidy
@@ -18,6 +19,7 @@ class Part:
     trip_id: str
     service_id: str
     block: str
+    weekdays: frozenset[int]
     start: int | None = None
 
 
@@ -29,6 +31,11 @@ class Split:
     calendars: dict[str, dict[frozenset[int], str]]
     # Block ids of the feed's other trips that would be mistaken for ours.
     clashing: frozenset[str]
+
+    @cached_property
+    def written_out(self) -> set[str]:
+        """The trips of frequencies.txt whose departures become trips."""
+        return {id for id, parts in self.parts.items() if parts[0].start is not None}
 
 
 def split_trips(feed: Feed, blocks: Blocks, departures: dict[str, list[int]]) -> Split:
@@ -54,7 +61,11 @@ def split_trips(feed: Feed, blocks: Blocks, departures: dict[str, list[int]]) ->
                 if days != weekdays and frozenset(days) not in calendars:
                     calendars[frozenset(days)] = next(_fresh(service, service_ids))
                 part = Part(
-                    next(names) if id in split.parts else id, calendars.get(frozenset(days), service), block, start
+                    next(names) if id in split.parts else id,
+                    calendars.get(frozenset(days), service),
+                    block,
+                    frozenset(days),
+                    start,
                 )
                 split.parts.setdefault(id, []).append(part)
     ours = {part.block for parts in split.parts.values() for part in parts}

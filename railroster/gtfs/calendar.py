@@ -1,7 +1,7 @@
 """The dates on which a feed's trips run, and the choice of a typical week."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -15,6 +15,8 @@ from railroster.gtfs.feed import Feed
 WEEKDAY_COLUMNS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # A week with less than this share of the busiest one's trips lies at a ragged end of the feed.
 _FULL_WEEK = 0.6
+# So many weeks count as recent. A route is regular if it runs in half of them, or in each of the last few.
+_RECENT_WEEKS, _LAST_WEEKS = 26, 4
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,9 @@ class Calendar:
 
     def days(self, service_id: str, monday: date) -> tuple[int, ...]:
         """The days of that week, from 1."""
-        week = [monday + timedelta(day) for day in range(7)]
-        exceptions = self._exceptions.get(service_id, {})
-        return tuple(day.isoweekday() for day in week if exceptions.get(day, self._usually(service_id, day)))
+        exceptions, weekly = self._exceptions.get(service_id, {}), service_id in self._weekly
+        week = enumerate(_week(monday), start=1)
+        return tuple(number for number, day in week if exceptions.get(day, weekly and self._usually(service_id, day)))
 
     def weekdays(self, service_id: str) -> set[int]:
         """The weekdays, from 0, on which it runs on some date."""
@@ -70,8 +72,14 @@ class Calendar:
         dates += [end for rules in self._weekly.values() for r in rules if r.weekdays for end in (r.first, r.last)]
         return (min(dates), max(dates)) if dates else None
 
-    def typical_week(self, trips: Mapping[str, int]) -> date | None:
-        """The Monday of the full week nearest to the median on each weekday. `trips` counts them by service id."""
+    def typical_week(self, by_route: Mapping[tuple[str, str], int]) -> date | None:
+        """The Monday of a recent full week with the regular routes. `by_route` counts trips by service id and route.
+
+        Of several, it is the one nearest to the median on each weekday.
+        """
+        trips: Counter[str] = Counter()
+        for (id, _), count in by_route.items():
+            trips[id] += count
         if (span := self.span()) is None:
             return None
         zero = monday_of(span[0])
@@ -85,8 +93,27 @@ class Calendar:
         if not totals.any():
             return None
         full = np.flatnonzero(totals >= _FULL_WEEK * totals.max())
+        # An end date far in the future says only that the last timetable goes on.
+        latest = max((self._last_beginning() - zero).days // 7 + _RECENT_WEEKS, full[0])
+        recent = full[full <= latest][-_RECENT_WEEKS:]
+        routes = self._regular_routes(by_route, [zero + timedelta(weeks=week) for week in recent.tolist()])
+        full = recent[routes == routes.max()]
         usual = np.quantile(counts[full], 0.5, axis=0, method="higher")
         return zero + timedelta(weeks=int(full[np.abs(counts[full] - usual).sum(axis=1).argmin()]))
+
+    def _last_beginning(self) -> date:
+        added = (day for days in self._exceptions.values() for day, added in days.items() if added)
+        return max([*added, *(rule.first for rules in self._weekly.values() for rule in rules)])
+
+    def _regular_routes(self, routes: Collection[tuple[str, str]], mondays: list[date]) -> np.ndarray:
+        """How many of them run in each of these weeks."""
+        ids = {id for id, _ in routes}
+        runs = {id: np.array([bool(self.days(id, monday)) for monday in mondays]) for id in ids}
+        weeks: dict[str, np.ndarray] = {}
+        for id, route in routes:
+            weeks[route] = runs[id] | weeks.get(route, False)
+        regular = (own for own in weeks.values() if own.mean() >= 0.5 or own[-_LAST_WEEKS:].all())
+        return sum(regular, np.zeros(len(mondays)))
 
     def _usually(self, service_id: str, day: date) -> bool:
         return any(rule.runs(day) for rule in self._weekly.get(service_id, ()))
@@ -107,6 +134,11 @@ class Calendar:
             if change:
                 counts[(day - zero).days] += change
         return counts.reshape(weeks, 7)
+
+
+@lru_cache(maxsize=64)
+def _week(monday: date) -> list[date]:
+    return [monday + timedelta(day) for day in range(7)]
 
 
 def monday_of(day: date) -> date:

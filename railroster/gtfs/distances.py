@@ -18,6 +18,7 @@ USUAL_KMH = 60
 _KM_PER_UNIT = {"feet": 0.0003048, "metres": 0.001, "km": 1.0, "miles": 1.609344}
 # A stated length or a shape is believed within these multiples of the straight line.
 _SHORTEST, _LONGEST = 0.9, 4.0
+_CREDIBLE_KMH = 15, 300
 _OFF_SHAPE_KM = 2.0
 # A stop is misplaced if getting there takes this speed, and this many km more.
 _IMPOSSIBLE_KMH = 600
@@ -126,17 +127,23 @@ def _line(hops: Marks, first: int, last: int) -> float:
     return 0 if None in hops[first:last] else sum(hop or 0 for hop in hops[first:last])
 
 
+def _ratios(marks: Marks, hops: Marks) -> list[float]:
+    """From each mark to the next, the length over the straight line. A misplaced stop spoils only two of them."""
+    known = [(index, mark) for index, mark in enumerate(marks) if mark is not None]
+    return [(b - a) / line for (first, a), (last, b) in pairwise(known) if (line := _line(hops, first, last))]
+
+
 def _units(trips: Sequence[Trip], straight: Mapping[str, Marks]) -> dict[str, str]:
-    """Each agency's unit of distance: the smallest that makes its trips no shorter than their straight lines."""
-    ratios, speeds = defaultdict(list), defaultdict(list)
+    """Each agency's unit of distance: the smallest that makes most hops no shorter than their straight lines."""
+    ratios: dict[str, list[float]] = defaultdict(list)
+    speeds = defaultdict(list)
     for trip in trips:
         if span := _span([call.distance for call in trip.calls]):
             speeds[trip.route.agency].append(span[2] * 3600 / trip.seconds)
-            if line := _line(straight[trip.id], span[0], span[1]):
-                ratios[trip.route.agency].append(span[2] / line)
+            ratios[trip.route.agency] += _ratios([call.distance for call in trip.calls], straight[trip.id])
     units = {}
     for agency, own in speeds.items():
-        if agency in ratios:
+        if ratios[agency]:
             ratio = median(ratios[agency])
             units[agency] = next((unit for unit, km in _KM_PER_UNIT.items() if ratio * km >= 0.93), "miles")
         else:
@@ -149,8 +156,10 @@ def _units(trips: Sequence[Trip], straight: Mapping[str, Marks]) -> dict[str, st
 def _stated(trip: Trip, unit: str | None, hops: Marks) -> Marks:
     marks = [None if call.distance is None or not unit else call.distance * _KM_PER_UNIT[unit] for call in trip.calls]
     if span := _span(marks):
-        line = _line(hops, span[0], span[1])
-        if _SHORTEST * line <= span[2] <= (_LONGEST * line or _IMPOSSIBLE_KMH * trip.seconds / 3600):
+        # A feed's km are more often right than its stops' places, so a credible speed is enough.
+        ratios, speed = _ratios(marks, hops), span[2] * 3600 / trip.seconds
+        fits = _SHORTEST <= median(ratios) <= _LONGEST if ratios else speed <= _IMPOSSIBLE_KMH
+        if fits or _CREDIBLE_KMH[0] <= speed <= _CREDIBLE_KMH[1]:
             return marks
     return [None] * len(marks)
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from datetime import date
 from statistics import median
 
 from data.errors import InputError, Problem
@@ -15,11 +14,14 @@ from railroster.gtfs.feed import Feed
 from railroster.gtfs.fleets import assign_fleets
 from railroster.gtfs.links import derive_links
 from railroster.gtfs.maintenance import ACTIVITIES, LONGEST_SERVICE_KM, place_workshops
-from railroster.gtfs.routes import Selection, read_routes
+from railroster.gtfs.portions import with_portions_coupled
+from railroster.gtfs.routes import Selection
 from railroster.gtfs.runs import Run, without_twins
 from railroster.gtfs.services import name_services
 from railroster.gtfs.stations import merge_stops, read_stops
-from railroster.gtfs.trips import Trip, read_week
+from railroster.gtfs.through import peak_blocks, through_trains
+from railroster.gtfs.tracks import Tracks, with_railways_apart
+from railroster.gtfs.trips import Trip, Week, read_week
 
 # Minutes to turn, by the median trip's minutes: long-distance trains need longer.
 _TURN_MINUTES = ((30, 5), (90, 10), (180, 20))
@@ -31,11 +33,16 @@ class Imported:
     """Each rail trip of the week is, on each of its days, in `services` or in `left_out`."""
 
     scenario: Scenario
-    monday: date
+    week: Week
     services: list[tuple[Service, list[Trip]]]
     left_out: list[Trip]
     # The station of each stop that is not a station by itself, with the stop's name.
     merged_stops: dict[str, tuple[str, str]]
+
+    @property
+    def taken(self) -> int:
+        """The feed's trips. Portions of one train make more trips than that in the scenario."""
+        return sum(len(trip.days) for trip in self.week.trips) - self.reasons.total()
 
     @property
     def reasons(self) -> Counter[str]:
@@ -49,8 +56,8 @@ class Imported:
 
 
 def import_feed(feed: Feed, selection: Selection) -> Imported:
-    monday, trips = read_week(feed, read_routes(feed, selection), selection.week)
-    stops = read_stops(feed)
+    week = read_week(feed, selection)
+    stops, trips = read_stops(feed), list(week.trips)
     for index, trip in enumerate(trips):
         if unknown := [call.stop for call in (*trip.calls[:1], *trip.calls[-1:]) if call.stop not in stops]:
             trips[index] = replace(trip, fault=f"its first or last stop is not in stops.txt: {unknown[0]}")
@@ -60,8 +67,7 @@ def import_feed(feed: Feed, selection: Selection) -> Imported:
     runs = [Run(trip, tuple(station_of[call.stop].id for call in trip.calls), distances.km[trip.id]) for trip in trips]
     too_long = [run for run in runs if run.km > LONGEST_SERVICE_KM]
     left_out += [replace(run.trip, fault=f"it is longer than the shortest expiry: {run.km:.0f} km") for run in too_long]
-    runs, twins = without_twins([run for run in runs if run.km <= LONGEST_SERVICE_KM])
-    terminals = {end for run in runs for end in (run.origin, run.destination)}
+    runs = [run for run in runs if run.km <= LONGEST_SERVICE_KM]
     if not runs:
         problems = (
             Problem(f"trip {trip.id} cannot be used, as {trip.fault}", file=str(feed.path)) for trip in left_out[:10]
@@ -69,23 +75,28 @@ def import_feed(feed: Feed, selection: Selection) -> Imported:
         raise InputError(
             [*problems, Problem("no rail trip of this week can be used", "Mend the feed.", str(feed.path))]
         )
-    if len(terminals) > limits.STATIONS:
-        message = f"has {len(terminals):,} terminals, over the limit of {limits.STATIONS:,}"
+    through, blocks = through_trains(feed, runs), peak_blocks(runs)
+    runs, twins, same = without_twins(runs)
+    runs, through = with_portions_coupled(runs, {(same.get(a, a), same.get(b, b)) for a, b in through})
+    runs, stations = with_railways_apart(runs, {station.id: station for station in station_of.values()})
+    if len(stations) > limits.STATIONS:
+        message = f"has {len(stations):,} terminals, over the limit of {limits.STATIONS:,}"
         raise InputError(Problem(message, "Choose some with --routes or --agency.", str(feed.path)))
-    stations = {station.id: station for station in station_of.values() if station.id in terminals}
-    links = derive_links(runs)
-    runs = assign_fleets(runs, links, stations)
-    services = name_services(runs)
+    tracks = Tracks(runs)
+    links, runs = derive_links(runs, tracks), assign_fleets(runs, tracks, stations)
+    services = name_services(runs, through)
     turn = _turn_minutes(runs) if selection.turn_minutes is None else selection.turn_minutes
     scenario = Scenario(
-        name=tidy(f"{feed.path.resolve().stem}, week of {monday}"),
+        name=tidy(f"{feed.path.resolve().stem}, week of {week.monday}"),
+        format=2,
+        operator_blocks=blocks,
         period_days=7,
         turn_minutes=turn,
         activities=ACTIVITIES,
-        workshops=place_workshops(runs, links, terminals),
+        workshops=place_workshops(runs, links, set(stations)),
         services=tuple(service for service, _ in services),
         stations=tuple(stations[id] for id in sorted(stations)),
-        links=links,
+        links=links or None,
         assumptions=_assumptions(distances.methods, turn if selection.turn_minutes is None else None),
     )
     merged = {
@@ -93,7 +104,7 @@ def import_feed(feed: Feed, selection: Selection) -> Imported:
         for stop, station in station_of.items()
         if station.id != stop and stop in stops
     }
-    return Imported(scenario, monday, services, left_out + twins, merged)
+    return Imported(scenario, week, services, left_out + twins, merged)
 
 
 def _turn_minutes(runs: list[Run]) -> int:
@@ -107,5 +118,7 @@ def _assumptions(methods: Counter[str], turn: int | None) -> tuple[str, ...]:
         "Activities I-VI and the workshops, with their places and tracks, are invented: a feed does not give them.",
         *([f"A unit needs {turn} minutes to turn at any station."] if turn is not None else []),
         f"Kilometres come from {' or '.join(shares) if len(methods) > 1 else next(iter(methods))}.",
-        "Any unit of a fleet may run any of its services, each trip takes one unit, and stations have room for all.",
+        "Links follow the trips, at the best credible time. Lines join only where they share a stretch or a terminal.",
+        "Lines that are joined make one fleet, unless --fleet named theirs. Any of its units may run any of them.",
+        "Each trip of the feed takes one unit, and stations have room for all.",
     )

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, count
+from itertools import count
 
 import networkx as nx
 
-from data.model.clock import DAY
 from data.model.scenario import Activity, Area, Link, Route, Workshop
 from railroster.gtfs.fleets import busiest_terminals
-from railroster.gtfs.runs import Run
+from railroster.gtfs.runs import Run, most_at_once
+from railroster.gtfs.trips import SECONDS_A_WEEK
 
 SHORTEST_EXPIRY_KM = 7500
 ACCESS_KM = 3
@@ -36,7 +36,6 @@ _APART_KM = 30
 # A regular terminal this far from any workshop gets its own, or its units would run there empty.
 _REMOTE_KM = SHORTEST_EXPIRY_KM / 5
 _REGULAR_TRIPS = 4
-_WEEK = 7 * DAY
 
 
 def place_workshops(runs: Sequence[Run], links: Sequence[Link], station_ids: set[str]) -> tuple[Workshop, ...]:
@@ -100,9 +99,7 @@ def _round_km(run: Run, away: Mapping[str, float]) -> float:
 
 
 def _most_under_way(runs: list[Run]) -> int:
-    changes = []
-    for run in runs:
-        for day in run.trip.days:
-            start = ((day - 1) * DAY + run.trip.departure) % _WEEK
-            changes += [(start, 1), (start + run.trip.arrival - run.trip.departure, -1)]
-    return max(accumulate(change for _, change in sorted(changes)))
+    spans = (
+        (own.second, own.second + run.trip.seconds) for run in runs for own in run.departures * (1 + len(run.portions))
+    )
+    return most_at_once(spans, SECONDS_A_WEEK)

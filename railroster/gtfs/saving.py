@@ -41,16 +41,17 @@ def save_import(imported: Imported, feed: Feed, folder: Place) -> None:
 
 def _write_lists(imported: Imported, folder: Path) -> None:
     trips: Sequence[Sequence[object]] = [
-        (service.id, day, trip.id, trip.start if trip.repeated else None)
+        (service.id, day, trip.id, trip.start if trip.repeated else None, trip.route.name)
         for service, own in imported.services
         for trip in own
         for day in trip.days
+        if day in service.days
     ]
-    write_csv(folder / TRIPS, ("service_id", "day", "trip_id", "frequency_start"), trips)
+    write_csv(folder / TRIPS, ("service_id", "day", "trip_id", "frequency_start", "route"), trips)
     left_out = sorted(
         (
             trip.id,
-            imported.monday + timedelta(day - 1),
+            imported.week.monday + timedelta(day - 1),
             trip.route.name,
             "" if trip.start is None else hours(trip.departure),
             trip.fault,

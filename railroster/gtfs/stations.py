@@ -50,13 +50,16 @@ def merge_stops(stops: Mapping[str, Stop], trips: Sequence[Trip]) -> dict[str, S
             places[top] = places.get(top) or stops[stop].place
             names[top] = names.get(top) or stops[stop].name
     groups = UnionFind(calls)
+    parents = {top for stop, top in root.items() if top != stop}
     located = {top: place for top, place in places.items() if place}
     for _, a, b in sorted(_alike(located, names)):
-        # A train that calls at both shows that they are two stations, however close.
-        if groups[a] != groups[b] and not callers[groups[a]] & callers[groups[b]]:
+        # Two parents, or a train that calls at both, show that they are two stations, however close.
+        pair = {groups[a], groups[b]}
+        if len(pair) > 1 and not pair <= parents and not callers[groups[a]] & callers[groups[b]]:
             both = callers[groups[a]] | callers[groups[b]]
             groups.union(a, b)
             callers[groups[a]] = both
+            parents |= {groups[a]} if pair & parents else set()
     stations = {}
     for group in groups.to_sets():
         ranked = sorted(group, key=lambda top: (-calls[top], top))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
@@ -12,9 +12,10 @@ from data.errors import InputError, Problem
 from data.io import limits
 from railroster.gtfs.calendar import Calendar, monday_of
 from railroster.gtfs.feed import Feed
-from railroster.gtfs.routes import Route
+from railroster.gtfs.routes import Route, Selection, read_routes, route_type
 
 SECONDS_A_DAY = 86_400
+SECONDS_A_WEEK = 7 * SECONDS_A_DAY
 # A clock that goes back by more has wrapped at midnight. By less, it has crossed into another time zone, or slipped.
 _WRAP_SECONDS = 3 * 3600
 _TIME = re.compile(r"(\d{1,4}):([0-5]?\d)(?::([0-5]?\d))?", re.ASCII)
@@ -42,6 +43,7 @@ class Trip:
     start: int | None = None
     seconds: int = 0
     repeated: bool = False
+    block: str = ""
     # The reason, if it is left out.
     fault: str = ""
 
@@ -54,20 +56,23 @@ class Trip:
         return -(-((self.start or 0) + self.seconds) // 60)
 
 
-def read_week(feed: Feed, routes: Mapping[str, Route | None], week: date | None) -> tuple[date, list[Trip]]:
-    """The week's Monday, and each rail trip that runs in it, whether it can be used or not."""
-    listed: list[tuple[str, Trip]] = []
-    seen: set[str] = set()
-    for _, (id, route_id, service, number, shape) in feed.rows(
-        "trips.txt", ("trip_id", "route_id", "service_id"), ("trip_short_name", "shape_id")
-    ):
-        if route := routes.get(route_id, Route(route_id, route_id, unwanted="its route is not in routes.txt")):
-            fault = "its trip_id is used twice" if id in seen else route.unwanted
-            listed.append((service, Trip(id, route, number, shape, (), fault=fault)))
-            seen.add(id)
+@dataclass(frozen=True)
+class Week:
+    """Each rail trip that runs in it, whether it can be used or not. The rest counts other rows of trips.txt."""
+
+    monday: date
+    trips: list[Trip]
+    other_types: Counter[int | None]
+    other_weeks: int
+    resting_routes: list[str]
+
+
+def read_week(feed: Feed, selection: Selection) -> Week:
+    other_types: Counter[int | None] = Counter()
+    listed = list(_listed(feed, selection, other_types))
     calendar = Calendar(feed, {service for service, _ in listed})
-    wanted = Counter(service for service, trip in listed if not trip.fault)
-    monday = monday_of(week) if week else calendar.typical_week(wanted)
+    wanted = Counter((service, trip.route.name) for service, trip in listed if not trip.fault)
+    monday = monday_of(selection.week) if selection.week else calendar.typical_week(wanted)
     days = {service: calendar.days(service, monday) for service in dict(listed)} if monday else {}
     trips = [replace(trip, days=days[service]) for service, trip in listed if days.get(service)]
     if monday is None or all(trip.fault for trip in trips):
@@ -75,8 +80,33 @@ def read_week(feed: Feed, routes: Mapping[str, Route | None], week: date | None)
         mend = f"Its trains run from {span[0]} to {span[1]}; try --week {typical}." if span and typical else ""
         when = f" in the week of {monday}" if monday else " on any date"
         raise InputError(Problem(f"has none of the chosen rail trips{when}", mend, str(feed.path)))
+    resting = sorted({route for _, route in wanted} - {trip.route.name for trip in trips})
+    return Week(monday, _repeated(feed, timed_trips(feed, trips)), other_types, len(listed) - len(trips), resting)
+
+
+def timed_trips(feed: Feed, trips: list[Trip]) -> list[Trip]:
     calls = _read_calls(feed, {trip.id for trip in trips if not trip.fault})
-    return monday, _repeated(feed, [trip if trip.fault else _timed(trip, calls[trip.id]) for trip in trips])
+    return [trip if trip.fault else _timed(trip, calls[trip.id]) for trip in trips]
+
+
+def _listed(feed: Feed, selection: Selection, other_types: Counter[int | None]) -> Iterator[tuple[str, Trip]]:
+    """The rail trips with their service ids. The rest are counted in `other_types`."""
+    routes, seen = read_routes(feed, selection), set()
+    optional = ("trip_short_name", "shape_id", "block_id", "trip_route_type")
+    for _, (id, route_id, service, number, shape, block, own_type) in feed.rows(
+        "trips.txt", ("trip_id", "route_id", "service_id"), optional
+    ):
+        route = routes.get(route_id) or Route(route_id, route_id, unwanted="its route is not in routes.txt")
+        if (kind := route_type(own_type)) is not None and selection.takes(kind):
+            route = replace(route, type=kind)
+        elif not selection.takes(route.type):
+            other_types[route.type] += 1
+            continue
+        elif kind is not None:
+            route = replace(route, unwanted=f"its trip_route_type is {kind} (--route-type {kind} takes it)")
+        fault = "its trip_id is used twice" if id in seen else route.unwanted
+        yield service, Trip(id, route, number, shape, (), block=block, fault=fault)
+        seen.add(id)
 
 
 @lru_cache(maxsize=1 << 17)

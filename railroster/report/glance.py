@@ -61,6 +61,9 @@ def tiles(plan: Plan) -> Iterator[Tile]:
         if plan.calendar:
             yield _total(plan)
         yield _units(plan, windows)
+        if blocks := plan.scenario.operator_blocks:
+            note = f"Its own plan has so many under way at once, with no maintenance. Ours takes {plan.roster.units:,}."
+            yield Tile("Operator's peak blocks", f"{blocks:,}", note)
         if plan.calendar:
             yield _reserves(plan)
         yield _empty_km(plan, windows)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
-from data.model.clock import WEEKDAYS, clock, duration
+from data.model.clock import DAY, WEEKDAYS, clock, duration
 from data.model.dated import Calendar
 from data.model.plan import Plan
 from data.model.replanning import Change, ChangeKind, Event
@@ -88,8 +88,8 @@ def _failures(calendar: Calendar) -> Iterator[Entry]:
 
 def _cancelled_before(plan: Plan, calendar: Calendar, changes: Sequence[Change]) -> Iterator[Entry]:
     new = {(change.service_id, change.time) for change in changes if change.kind == "cancelled"}
-    origins = {service.id: service.origin for service in plan.scenario.services}
+    origins = {(trip.service_id, trip.start % DAY): trip.origin for trip in plan.scenario.trips}
     for row in calendar.cancellations:
         if (row.service_id, row.start) not in new:
             text = f"{row.service_id} was cancelled by an earlier replan."
-            yield Entry("cancelled", row.start, origins.get(row.service_id, ""), text)
+            yield Entry("cancelled", row.start, origins.get((row.service_id, row.start % DAY), ""), text)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from data.io.reading.findings import Findings, suggest
-from data.io.reading.tables import Choice, Column, Number, Row, Text, Timestamp, Words, read_table
+from data.io.reading.tables import Choice, Column, Number, Row, Text, Timestamp, Words, read_table, warn_of_ignored
 from data.model.clock import DAY
 from data.model.dated import Calendar, DatedLeg
 from data.model.replanning import Event, EventKind
@@ -52,7 +52,8 @@ def read_events(
 ) -> tuple[tuple[Event, ...], int]:
     """The events, and `now`: if none is given, the earliest event, though not before minute `since`."""
     findings = Findings()
-    table = read_table(file, _columns(scenario), findings)
+    table = read_table(file, columns := _columns(scenario), findings)
+    warn_of_ignored(table, columns, findings)
     facts = _Facts(scenario, calendar, since if now is None else now)
     events = []
     for row in (row for row in table if row.sound):

@@ -140,7 +140,7 @@ def _aboard(problem: DatedProblem, starts: Sequence[Start]) -> dict[int, int]:
         for line in lines
         if scenario.has_choice_of_trains and line.first.kind == "service"
     }
-    fleets = {service.id: service.fleets for service in scenario.services}
+    fleets = scenario.service_fleets
     return {
         start.number: trip.serial
         for start in starts

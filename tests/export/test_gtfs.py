@@ -8,7 +8,7 @@ import pytest
 from pipeline.store import read_plan
 from railroster.cli import run
 from railroster.gtfs.feed import Feed
-from railroster.gtfs.routes import Selection, read_routes
+from railroster.gtfs.routes import Selection
 from railroster.gtfs.trips import read_week
 from tests.gtfs.feeds import MONDAY, RETURN, ROUTES, files, zipped
 
@@ -51,7 +51,7 @@ def departures(path, monday):
     """What a passenger sees in a week, each with its block."""
     feed = Feed(path)
     blocks = dict(cells for _, cells in feed.rows("trips.txt", ("trip_id",), ("block_id",)))
-    _, trips = read_week(feed, read_routes(feed, Selection()), monday)
+    trips = read_week(feed, Selection(monday)).trips
     return [
         ((day, trip.departure, trip.arrival, tuple(call.stop for call in trip.calls)), blocks[trip.id])
         for trip in trips

@@ -56,7 +56,7 @@ def test_exceptions_add_and_remove_days(tmp_path):
 
 
 def test_any_day_names_its_week(tmp_path):
-    assert imported(tmp_path, files(), week=date(2026, 3, 8)).monday == MONDAY
+    assert imported(tmp_path, files(), week=date(2026, 3, 8)).week.monday == MONDAY
 
 
 def test_a_typical_week_has_no_holiday_no_extras_and_no_ragged_end(tmp_path):
@@ -64,7 +64,7 @@ def test_a_typical_week_has_no_holiday_no_extras_and_no_ragged_end(tmp_path):
     changes = EXCEPTIONS + "daily,20260217,2\nrare,20260228,1\n"
     calls = RETURN | {"extra": "A 12:00:00, C 13:00:00"}
     feed = files(calls, {"extra": "R,rare,"}, calendar=calendar, calendar_dates=changes)
-    assert imported(tmp_path, feed, week=None).monday == MONDAY
+    assert imported(tmp_path, feed, week=None).week.monday == MONDAY
 
 
 def test_a_week_without_trips_suggests_one(tmp_path):

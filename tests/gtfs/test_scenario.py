@@ -28,12 +28,12 @@ def test_links_join_terminals_along_the_trips_at_the_best_time(tmp_path):
     assert imported(tmp_path, files(calls)).scenario.links == (Link("A", "B", 40, 61.2), Link("B", "D", 60, 122.3))
 
 
-def test_lines_that_meet_only_at_a_junction_share_a_fleet(tmp_path):
-    calls = RETURN | {"branch": "W 6:00:00, B 6:10:00, O 6:30:00"}
-    scenario = imported(tmp_path, files(calls, stops=STOPS + "W,W,45.5,8.8,\nO,O,45.5,9.4,\n")).scenario
-    assert ("A", "W", 40) in [(link.origin, link.destination, link.minutes) for link in scenario.links]
-    assert scenario.fleets == ("main",)
-    assert obstacles(scenario) == []
+def test_a_junction_joins_lines_only_if_trains_pass_between_them(tmp_path):
+    stops = STOPS + "W,W,45.5,8.8,\nO,O,45.5,9.4,\n"
+    crossing = imported(tmp_path, files(RETURN | {"t": "W 6:00:00, B 6:10:00, O 6:30:00"}, stops=stops)).scenario
+    assert (len(crossing.links), len(crossing.fleets)) == (2, 2)
+    branch = imported(tmp_path, files(RETURN | {"t": "A 7:00:00, B 7:30:00, O 7:50:00"}, stops=stops)).scenario
+    assert (Link("C", "O", 50, 95.5) in branch.links, branch.fleets, obstacles(branch)) == (True, ("main",), [])
 
 
 def test_each_separate_network_has_a_fleet_and_a_workshop(tmp_path):
@@ -99,6 +99,6 @@ def test_an_import_replaces_an_earlier_one_but_never_an_edit(tmp_path):
 )
 def test_real_feeds_account_for_their_trips(name, monday, trips):
     result = import_feed(Feed(SHARED / "feeds" / f"{name}.zip"), Selection(date.fromisoformat(monday)))
-    assert len(result.scenario.trips) + result.reasons.total() == trips
+    assert result.taken + result.reasons.total() == trips
     assert result.reasons.total() < 0.03 * trips
     assert obstacles(result.scenario) == []

@@ -110,7 +110,7 @@ def test_days(period, cell, days):
 
 
 @pytest.mark.parametrize(
-    ("period", "cell"), [(7, "8"), (7, "0"), (7, "12345"), (7, "Lun"), (7, 1.3), (1, "Mon-Fri"), (7, date(2026, 1, 5))]
+    ("period", "cell"), [(7, "8"), (7, "0"), (7, "12348"), (7, "Lux"), (7, 1.3), (1, "Mon-Fri"), (7, date(2026, 1, 5))]
 )
 def test_days_that_the_period_does_not_have(period, cell):
     with pytest.raises(BadValue):

@@ -70,12 +70,12 @@ def test_the_units_columns_are_read_and_written_back(tmp_path):
 def test_format_1_ignores_the_units_columns_and_says_so(tmp_path, caplog):
     first = read_scenario(copied(tmp_path, units=UNITS)).units[0]
     assert (first.location, first.available_from, first.last_done) == (None, None, {})
-    assert "column location: is read only in format 2" in caplog.text
+    assert "column location: is a column of format 2" in caplog.text
 
 
 def test_the_date_of_an_unknown_activity_draws_a_warning(tmp_path, caplog):
     read_scenario(with_column(copied(tmp_path, TWO), "units.csv", "last_overhaul"))
-    assert "column last_overhaul: names no activity" in caplog.text
+    assert "column last_overhaul: is not a column that is read" in caplog.text
 
 
 @pytest.mark.parametrize(("file", "column"), COLUMNS)

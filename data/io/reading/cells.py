@@ -14,7 +14,8 @@ Parser = Callable[[Cell], Any]
 UNCALCULATED = "#UNCALCULATED!"
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])|Err:\d+")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
-_YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
+_YES = re.compile("yes|y|true|1|x|[✓✔]|ja|j|oui|s[iíì]|sim|tak|[aá]no|da|да|igen|kyllä|wahr|vrai|vero|verdadero|waar")
+_NO = re.compile("no|n|false|0|nein|non|n[aã]o|ne[eijm]?|nie|nu|нет|ei|falsch|faux|falso|onwaar")
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,9 @@ class Peers:
     column: Sequence[Cell] = ()
     kin: Sequence[Cell] = ()
     separator: str = ""
+    # What the header or a row of units says that the column is in, and the decimal mark of the other tables.
+    unit: str = ""
+    decimal_mark: str | None = None
 
 
 class Kind(Protocol):
@@ -54,8 +58,9 @@ def tidy(cell: Cell) -> Cell:
 
 
 def refuse_spreadsheet_error(cell: Cell) -> None:
-    if cell == UNCALCULATED:
-        raise BadValue("holds a formula that was never calculated", "Open the workbook and save it again.")
+    if isinstance(cell, str) and cell.startswith(UNCALCULATED):
+        message = f"cell {cell.removeprefix(UNCALCULATED)} holds a formula that was never calculated"
+        raise BadValue(message, "Open the workbook, recalculate it and save it again.")
     if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell):
         raise BadValue(f"holds the spreadsheet error {cell}", "Mend the formula, or type the value.")
 
@@ -115,10 +120,10 @@ class Choice:
 class Flag:
     def parser(self, peers: Peers) -> Parser:
         def parse(cell: Cell) -> bool:
-            word = fold(as_text(cell).removesuffix(".0"))
-            if word not in _YES + _NO:
+            word = fold(text := as_text(cell).removesuffix(".0")) or text
+            if not _YES.fullmatch(word) and not _NO.fullmatch(word):
                 raise BadValue(f"{shown(cell)} is neither yes nor no", "Write yes or no.")
-            return word in _YES
+            return bool(_YES.fullmatch(word))
 
         return parse
 

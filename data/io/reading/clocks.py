@@ -1,7 +1,7 @@
 """Times of day, as minutes from 00:00. They may pass 24:00."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import time, timedelta
 from typing import Literal
@@ -13,7 +13,8 @@ from data.io.reading.sheets import Cell
 from data.model.clock import DAY
 
 _CLOCK = re.compile(
-    r"(?:(?P<days>\d{1,2}) days?,? )?(?P<hours>\d{1,4})[:.h](?P<minutes>[0-5]\d)(?:[:.](?P<seconds>[0-5]\d(?:\.\d+)?))?"
+    r"(?:(?P<days>\d{1,2}) days?,? )?(?P<hours>\d{1,4})[:.h](?P<minutes>[0-5]\d)"
+    r"(?:[:.](?P<seconds>[0-5]\d(?:\.\d+)?)|(?P<half_minute> ?1[\u2044/]2|[.,]5))?"
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?:\(?\+(?P<later>\d)\)?)?",
     re.ASCII,
 )
@@ -22,10 +23,15 @@ _MEND = "Write it as HH:MM, such as 06:05 or 25:10."
 
 # How a table writes its times as bare numbers: 0605, 0.253472 (of a day), 6.05, or 6.3 for 6.30 as well.
 Style = Literal["digits", "fraction", "dotted", "trimmed"] | None
+Rounding = Callable[[float], int] | None
 
 
 @dataclass(frozen=True)
 class Clock:
+    """Seconds are refused, unless there is a `rounding` for them."""
+
+    rounding: Rounding = None
+
     def parser(self, peers: Peers) -> Parser:
         style = _style(peers.kin)
 
@@ -33,27 +39,32 @@ class Clock:
             if isinstance(cell, time):
                 cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second + cell.microsecond / 1e6)
             if isinstance(cell, timedelta):
-                return _whole_minutes(cell.total_seconds(), cell)
+                return _whole_minutes(cell.total_seconds(), cell, self.rounding)
             bare = _bare(cell)
-            return _from_number(*bare, style, cell) if bare else clock_minutes(plain(cell))
+            return (
+                _from_number(*bare, style, cell, self.rounding) if bare else clock_minutes(plain(cell), self.rounding)
+            )
 
         return parse
 
 
-def clock_minutes(text: str) -> int:
+def clock_minutes(text: str, rounding: Rounding = None) -> int:
     """`6:05`, `06.05`, `6h05`, `06:05:00`, `6:05 pm`, `25:10` or `01:10+1`, in lower case."""
     found = _CLOCK.fullmatch(text)
     if not found or (found["half"] and not 1 <= int(found["hours"]) <= 12):
         raise BadValue(f"{shown(text)} is not a time", _MEND)
     hours = int(found["hours"]) % 12 + 12 * (found["half"] == "p") if found["half"] else int(found["hours"])
     hours += 24 * (int(found["days"] or 0) + int(found["later"] or 0))
-    return _whole_minutes(hours * 3600 + int(found["minutes"]) * 60 + float(found["seconds"] or 0), text)
+    seconds = 30 if found["half_minute"] else float(found["seconds"] or 0)
+    return _whole_minutes(hours * 3600 + int(found["minutes"]) * 60 + seconds, text, rounding)
 
 
-def _whole_minutes(seconds: float, cell: Cell) -> int:
+def _whole_minutes(seconds: float, cell: Cell, rounding: Rounding) -> int:
     minutes = round(seconds / 60)
     if abs(seconds - minutes * 60) >= 0.9:
-        raise BadValue(f"{shown(cell)} has seconds, and times are whole minutes", "Round it to HH:MM.")
+        if rounding is None:
+            raise BadValue(f"{shown(cell)} has seconds, and times are whole minutes", "Round it to HH:MM.")
+        minutes = rounding(seconds / 60)
     if not 0 <= minutes <= limits.MINUTES:
         raise BadValue(f"{shown(cell)} is not between 00:00 and the limit of {limits.MINUTES // 60}:00", _MEND)
     return minutes
@@ -80,12 +91,14 @@ def _style(cells: Iterable[Cell]) -> Style:
     return "dotted" if parts else None
 
 
-def _from_number(whole: str, part: str, style: Style, cell: Cell) -> int:
+def _from_number(whole: str, part: str, style: Style, cell: Cell, rounding: Rounding) -> int:
     if style == "digits" and len(whole) == 4 and not part:
         return clock_minutes(f"{whole[:2]}:{whole[2:]}")
     days = float(f"{whole}.{part}")
     if style == "fraction" and days < 2 and abs(days * DAY - round(days * DAY)) < 0.08:
         return round(days * DAY)
+    if style == "fraction" and days < 2 and len(part) > 4:
+        return _whole_minutes(days * DAY * 60, cell, rounding)
     if (style == "dotted" and len(part) == 2) or (style == "trimmed" and (part or int(whole) < 48)):
         return clock_minutes(f"{whole}:{part.ljust(2, '0')}")
     raise BadValue(

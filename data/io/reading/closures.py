@@ -1,19 +1,33 @@
 """The table of closures, each either in every period or on dates."""
 
+import math
+import re
+from dataclasses import dataclass
 from datetime import datetime
 
+from data.io.reading.cells import Parser, Peers
 from data.io.reading.findings import BadValue, Findings, fold, suggest
 from data.io.reading.moments import Moment, spans
 from data.io.reading.settings import TRACKS
 from data.io.reading.tables import Column, Row, Table, Text
 from data.model.scenario import PLATFORM, SIDING, Closure, DatedClosure, Scenario
 
+_ALL = re.compile("all|alle|tous|toutes|tutti|todas|todos", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _TracksOrAll:
+    def parser(self, peers: Peers) -> Parser:
+        number = TRACKS.parser(peers)
+        return lambda cell: math.inf if _ALL.fullmatch(str(cell)) else number(cell)
+
+
 CLOSURE_COLUMNS = (
     Column("place", Text()),
     Column("area", Text()),
-    Column("tracks", TRACKS),
-    Column("start", Moment()),
-    Column("end", Moment()),
+    Column("tracks", _TracksOrAll()),
+    Column("start", Moment(day_alone="00:00")),
+    Column("end", Moment(day_alone="24:00")),
 )
 
 
@@ -61,6 +75,6 @@ def _closed_tracks(row: Row, scenario: Scenario, findings: Findings) -> tuple[st
             message = f"has no effect, as {place} has no limit on {area}s"
             findings.warn(row.place("area"), message, f"Give its {area}s in the stations table.")
         return None
-    if tracks and tracks > there:
+    if tracks and there < tracks < math.inf:
         findings.warn(row.place("tracks"), f"closes {tracks} tracks, and {place} {area} has only {there}")
     return (place, area, min(tracks, there)) if tracks and there else None

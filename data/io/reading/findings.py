@@ -3,6 +3,7 @@
 import difflib
 import logging
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from functools import lru_cache
 from data.errors import InputError, Problem
 
 _LISTED_NAMES = 12
+_WARNINGS_A_COLUMN = 10
 
 
 class BadValue(Exception):
@@ -54,8 +56,13 @@ class Findings:
 
     def settle(self) -> None:
         """Log the warnings, and raise the errors if there are any."""
+        log, seen = logging.getLogger("railroster"), Counter[tuple[str, str]]()
         for warning in in_order(self.warnings):
-            logging.getLogger("railroster").warning("Warning: %s", warning)
+            seen[column := (warning.file, warning.column)] += 1
+            if seen[column] <= _WARNINGS_A_COLUMN:
+                log.warning("Warning: %s", warning)
+        if more := sum(max(0, count - _WARNINGS_A_COLUMN) for count in seen.values()):
+            log.warning("There are %s more warnings like these. railroster check --all lists them.", f"{more:,}")
         if self.errors:
             raise InputError(in_order(self.errors))
 

@@ -1,6 +1,6 @@
 """A scenario's folder: finding its files and putting their contents together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,10 +12,12 @@ from data.io.reading.findings import Findings, Place, fold, nearest
 from data.io.reading.names import all_stations, check_fleets
 from data.io.reading.sections import read_toml
 from data.io.reading.settings import Settings, read_settings
+from data.io.reading.slips import warn_of_slips
 from data.io.reading.sources import Sources
-from data.io.reading.tables import Column, Table, read_table
+from data.io.reading.synonyms import synonyms
+from data.io.reading.tables import Cells, Column, Table, read_cells, typed, warn_of_ignored
 from data.io.reading.trains import check_trains
-from data.io.reading.units import unit_columns, units_of
+from data.io.reading.units import added_columns, unit_columns, units_of
 from data.model.scenario import Scenario
 
 SETTINGS = "scenario.toml"
@@ -38,28 +40,14 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
     folder = folder.parent if folder.name.lower() == SETTINGS and folder.is_file() else folder
     files, findings, sources = _list(folder), Findings(), Sources()
     settings = _settings(_settings_file(folder, files), sources, findings)
-    found, encoding = _table_files(files, findings), settings.encoding if settings else None
+    found = _table_files(files, findings)
     visits = next((file for file in files if file.stem.lower() == "visits" and file.suffix.lower() in SUFFIXES), None)
-
-    def table(name: str, columns: Sequence[Column], added: Sequence[Column] = ()) -> Table:
-        """The `added` columns are those of format 2."""
-        if name not in found:
-            return Table(f"{name}.csv")
-        most = {"services": limits.TRIPS, "stations": limits.STATIONS, "units": limits.UNITS}.get(name)
-        columns = (*columns, *(added if base.format > 1 else ()))
-        read = read_table(found[name], columns, findings, encoding=encoding, most_rows=most)
-        if settings:
-            formats.warn_of_ignored(read, added, findings)
-        return read
 
     # With bad settings, the tables are still read for what is wrong in them alone.
     base = settings.scenario if settings else Scenario("", limits.PERIOD_DAYS, 0)
     base = replace(base, period_days=base.period_days or limits.PERIOD_DAYS)
-    declared = (*base.max_units, *(settings.declared_fleets if settings else ()))
-    services = table("services", timetable.service_columns(base.period_days), timetable.train_columns(declared))
-    stations = table("stations", timetable.STATION_COLUMNS, timetable.COUPLING_COLUMNS)
-    links = table("links", timetable.LINK_COLUMNS, timetable.ONE_WAY_COLUMNS)
-    connections, closures = table("connections", timetable.CONNECTION_COLUMNS), table("closures", CLOSURE_COLUMNS)
+    tables = _read_tables(found, base, settings, findings)
+    services, stations, links, closures, units, connections = (tables[name] for name in TABLES)
     if base.format > 1:
         formats.refuse_fleets_table([file for file in files if file.suffix.lower() in SUFFIXES], findings)
     else:
@@ -69,7 +57,8 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
         findings.error(Place(services.file), "has no services" if "services" in found else "is missing", mend)
     if "links" in found and links.readable and not links.rows:
         findings.warn(Place(links.file), "has no rows, so no empty run joins two stations", "Remove it to allow them.")
-    sources.services.update((row["service_id"], row) for row in reversed(services.rows) if row["service_id"])
+    sources.services.update(((row["service_id"], row["days"]), row) for row in reversed(services.rows))
+    service_ids = {row["service_id"] for row in services if row["service_id"]}
     sources.stations.update((row["station_id"], row) for row in stations)
     sources.connections.extend(connections)
     scenario = replace(
@@ -77,7 +66,7 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
         services=timetable.services_of(services, findings),
         stations=all_stations(base, timetable.stations_of(stations, findings), services, links, sources, findings),
         links=timetable.links_of(links) if "links" in found else None,
-        connections=timetable.connections_of(connections, sources.services if services.rows else None, findings),
+        connections=timetable.connections_of(connections, service_ids if services.rows else None, findings),
     )
     if settings and not findings.errors:
         check_trains(scenario, sources, findings)
@@ -85,8 +74,45 @@ def read_folder(folder: Path, need_services: bool | None) -> Reading:
         cyclic, dated = closures_of(closures, scenario, findings)
         scenario = replace(scenario, closures=cyclic, dated_closures=dated)
     if settings:
-        scenario = _with_units(scenario, table("units", unit_columns(scenario)), services, settings, sources, findings)
+        scenario = _with_units(scenario, units, services, settings, sources, findings)
+    warn_of_slips(scenario, links, sources, findings)
     return Reading(scenario, sources, findings, visits)
+
+
+def _read_tables(
+    files: Mapping[str, Path], base: Scenario, settings: Settings | None, findings: Findings
+) -> dict[str, Table]:
+    declared = (*base.max_units, *(settings.declared_fleets if settings else ()))
+    # Each table's columns in format 1, those that format 2 adds, and its most rows.
+    layouts: dict[str, tuple[Sequence[Column], Sequence[Column], int | None]] = {
+        "services": (timetable.service_columns(base.period_days), timetable.train_columns(declared), limits.TRIPS),
+        "stations": (timetable.STATION_COLUMNS, timetable.COUPLING_COLUMNS, limits.STATIONS),
+        "links": (timetable.LINK_COLUMNS, timetable.ONE_WAY_COLUMNS, None),
+        "closures": (CLOSURE_COLUMNS, (), None),
+        "units": (unit_columns(base), added_columns(base), limits.UNITS),
+        "connections": (timetable.CONNECTION_COLUMNS, (), None),
+    }
+    tables, read = {name: Table(f"{name}.csv") for name in TABLES}, {}
+    for name in (name for name in files if settings or name != "units"):
+        older, added, most = layouts[name]
+        columns = [replace(c, synonyms=synonyms(name, c.name)) for c in (*older, *(added if base.format > 1 else ()))]
+        tables[name] = Table(files[name].name, readable=False)
+        if cells := read_cells(files[name], columns, findings, settings.encoding if settings else None, most):
+            read[name] = cells, columns
+    for name, (cells, columns) in read.items():
+        tables[name] = table = typed(cells, columns, findings, _decimal_mark(cells, (own for own, _ in read.values())))
+        if settings and base.format == 1:
+            table = formats.warn_of_newer_columns(table, columns, layouts[name][1], findings)
+        if settings:
+            warn_of_ignored(table, columns, findings)
+    return tables
+
+
+def _decimal_mark(table: Cells, others: Iterable[Cells]) -> str | None:
+    """A file with commas between its cells has decimal points, whoever wrote it, so it tells nothing of the rest."""
+    commas = table.header.sheet.separator == ","
+    marks = {mark for own in others if commas or own.header.sheet.separator != "," for mark in own.decimal_marks}
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _settings(file: Path, sources: Sources, findings: Findings) -> Settings | None:

@@ -1,18 +1,25 @@
 """What format 2 adds to format 1, where an older table may use the same names for something else."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from data.io.reading.findings import Findings, Place, fold
 from data.io.reading.tables import Column, Row, Table
 
 
-def warn_of_ignored(table: Table, added: Sequence[Column], findings: Findings) -> None:
-    """Format 1 ignores unknown columns, so one of these may be the planner's own."""
-    for title in table.unknown_columns:
-        if fold(title) in (fold(column.name) for column in added):
-            message = "is a column of format 2, so it is ignored in format 1"
-            findings.warn(Place(table.file, None, title), message, "To use it, put format = 2 in scenario.toml.")
+def warn_of_newer_columns(
+    table: Table, columns: Sequence[Column], added: Sequence[Column], findings: Findings
+) -> Table:
+    """In format 1 any of these may be the planner's own column. Returns the table without the ones of format 2."""
+    newer = [title for title in table.unknown_columns if fold(title) in (fold(column.name) for column in added)]
+    for title in newer:
+        message = "is a column of format 2, so it is ignored in format 1"
+        findings.warn(Place(table.file, None, title), message, "To use it, put format = 2 in scenario.toml.")
+    for column in (column for column in columns if column.name in table.guessed and not column.required):
+        place = Place(table.file, None, table.guessed[column.name])
+        findings.warn(place, f"is read as {column.name!r}", "If it means something else, rename it.")
+    return replace(table, unknown_columns=tuple(title for title in table.unknown_columns if title not in newer))
 
 
 def refuse_fleets_table(files: Sequence[Path], findings: Findings) -> None:

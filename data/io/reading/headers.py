@@ -1,17 +1,21 @@
 """Finding a table's header in a file, and its columns in the header."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
 from data.errors import InputError, Problem
 from data.io.reading.cells import Kind, tidy
+from data.io.reading.days import Days
 from data.io.reading.findings import Findings, Place, fold, nearest
-from data.io.reading.sheets import Sheet
+from data.io.reading.sheets import Cell, Sheet
+from data.io.reading.weekdays import week_among
 
 # How like a missing column an unknown one must be, for ignoring it to be a risk.
 _MISSPELT = 0.84
+_BRACKETS = re.compile(r"[(\[].*[)\]]$")
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Column:
     required: bool = True
     default: Any = None
     aliases: tuple[str, ...] = ()
+    # Looser names, which count only where the table has none of the above.
+    synonyms: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -32,29 +38,33 @@ class Header:
     titles: list[str]
     # Where each known column stands. More than one position is a fault.
     positions: dict[str, list[int]]
+    # The columns that were found by a synonym, and seven columns that stand for the days.
+    guessed: frozenset[str]
+    week: list[int]
+
+    def unit(self, column: str) -> str:
+        title = self.titles[self.positions[column][0]].lower()
+        found = _BRACKETS.search(title)
+        return fold(found[0]).removeprefix("in") if found else "miles" * ("mile" in title.split("since")[0])
 
     @property
     def unknown(self) -> list[str]:
-        taken = {position for positions in self.positions.values() for position in positions}
+        taken = {position for positions in self.positions.values() for position in (*positions, *self.week)}
         return [title for position, title in enumerate(self.titles) if title and position not in taken]
 
 
 def find_header(sheets: Sequence[Sheet], columns: Sequence[Column], name: str) -> Header:
     """The row that names most of the columns. A title, or a sheet of notes, names fewer."""
-    folded = {fold(title): column.name for column in columns for title in (*column.aliases, column.name)}
-    exact = {column.name: column.name for column in columns}
-    best: list[Header] = []
-    for sheet in sheets:
-        headers = []
-        for row, cells in sheet.head:
-            titles = [str(tidy(cell) or "") for cell in cells]
-            positions: dict[str, list[int]] = {}
-            for position, title in enumerate(titles):
-                if known := exact.get(title) or folded.get(fold(title)):
-                    positions.setdefault(known, []).append(position)
-            headers.append(Header(sheet, row, titles, positions))
-        if headers:
-            best.append(max(headers, key=lambda header: len(header.positions)))
+    ranked = {
+        fold(title): (rank, column.name)
+        for column in columns
+        for rank, title in [*enumerate(column.synonyms, start=1), *((0, own) for own in (*column.aliases, column.name))]
+    }
+    best = [
+        max((_header(sheet, *row, columns, ranked) for row in sheet.head), key=lambda header: len(header.positions))
+        for sheet in sheets
+        if sheet.head
+    ]
     wanted = ", ".join(column.name for column in columns if column.required)
     if not best:
         raise InputError(Problem("is empty", f"Give it a header ({wanted}) and rows.", name))
@@ -70,8 +80,26 @@ def find_header(sheets: Sequence[Sheet], columns: Sequence[Column], name: str) -
     return (named or rivals or [header])[0]
 
 
+def _header(
+    sheet: Sheet, row: int, cells: list[Cell], columns: Sequence[Column], ranked: Mapping[str, tuple[int, str]]
+) -> Header:
+    """Of the titles that may mean one column, those of the lowest rank stand for it."""
+    titles, exact = [str(tidy(cell) or "") for cell in cells], {column.name for column in columns}
+    found: dict[str, dict[float, list[int]]] = {}
+    for position, title in enumerate(titles):
+        if known := (0, title) if title in exact else ranked.get(fold(title)):
+            found.setdefault(known[1], {}).setdefault(known[0], []).append(position)
+        elif known := ranked.get(fold(_BRACKETS.sub("", title))):
+            found.setdefault(known[1], {}).setdefault(known[0] + 0.5, []).append(position)
+    days = next((column.name for column in columns if isinstance(column.kind, Days)), None)
+    if week := week_among(titles) if days and days not in found else []:
+        found[days or ""] = {0: week[:1]}
+    positions = {name: ranks[min(ranks)] for name, ranks in found.items()}
+    return Header(sheet, row, titles, positions, frozenset(name for name in found if min(found[name])), week)
+
+
 def check_header(header: Header, columns: Sequence[Column], name: str, findings: Findings) -> bool:
-    """Whether rows can be read under it. Unknown columns are ignored, unless they look like slips."""
+    """Whether rows can be read under it. An unknown column is a fault only if it looks like a slip."""
     before = len(findings.errors)
     for column in columns:
         place = Place(name, header.row or None, column.name)

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 
 from data.io.reading.cells import Parser, Peers, plain
 from data.io.reading.clocks import Clock, clock_minutes
-from data.io.reading.days import weekday
+from data.io.reading.days import Days
 from data.io.reading.findings import BadValue, shown
 from data.io.reading.sheets import Cell
 from data.model.clock import DAY
@@ -17,16 +17,16 @@ _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)(.*)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})(.*)")
 _DAY_MONTH = re.compile(r"(?P<day>\d\d?)[ -](?P<month>[a-z]{3,9})\.?[ -](?P<year>\d{4})(?P<rest>.*)")
 _MONTH_DAY = re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})(?P<rest>.*)")
-_RECURRING = re.compile(r"(?:(?:day ?)?(?P<number>\d\d?)|(?P<name>[a-z]+)\.?),? +(?P<clock>\d.*)")
+_RECURRING = re.compile(r"(?:(?:day ?)?(?P<number>\d\d?)|(?P<names>[^\W\d]\D*?))(?:,? +(?P<clock>\d.*))?")
 _MEND = "Write it as 2026-03-31 22:00."
 
 
 @dataclass(frozen=True)
 class Recurring:
-    """`Mon 22:00`, `day 9 22:00` or just `22:00`. Days count from 0."""
+    """`Mon 22:00`, `Mon-Fri 22:00`, `day 9 22:00` or just `22:00`. Days count from 0."""
 
     minute: int
-    weekday: int | None = None
+    weekdays: frozenset[int] = frozenset()
     day: int | None = None
 
 
@@ -49,23 +49,26 @@ class Timestamp:
 
 @dataclass(frozen=True)
 class Moment:
-    """A datetime or a `Recurring`."""
+    """A datetime or a `Recurring`. A day alone is refused, unless `day_alone` gives it a time."""
+
+    day_alone: str = ""
 
     def parser(self, peers: Peers) -> Parser:
         day_first, clock = _day_first(peers.kin), Clock().parser(peers)
 
         def parse(cell: Cell) -> datetime | Recurring:
-            if stamp := _timestamp(cell, day_first):
+            if stamp := _timestamp(cell, day_first, self.day_alone):
                 return stamp
             if isinstance(cell, time | timedelta) or re.match(r"\d\d?[:.h]\d", plain(cell)):
                 return Recurring(clock(cell))
             found = _RECURRING.fullmatch(plain(cell))
-            if not found or int(found["number"] or 1) < 1:
+            at = found and (found["clock"] or (found["names"] and self.day_alone))
+            if not found or not at or int(found["number"] or 1) < 1:
                 mend = "Write Mon 22:00 or day 9 22:00 for every period, or 2026-03-31 22:00 for one date."
                 raise BadValue(f"{shown(cell)} is neither a day with a time nor a date with a time", mend)
-            if found["name"]:
-                return Recurring(clock_minutes(found["clock"]), weekday=weekday(found["name"]))
-            return Recurring(clock_minutes(found["clock"]), day=int(found["number"]) - 1)
+            if found["names"]:
+                return Recurring(clock_minutes(at), frozenset(Days(7).of_text(found["names"])))
+            return Recurring(clock_minutes(at), day=int(found["number"]) - 1)
 
         return parse
 
@@ -76,19 +79,19 @@ def spans(start: Recurring, end: Recurring, period_days: int) -> list[tuple[int,
     if start.day is not None:
         days = [start.day] if start.day < period_days else []
     else:
-        days = [day for day in range(period_days) if start.weekday in (None, day % 7)]
+        days = [day for day in range(period_days) if not start.weekdays or day % 7 in start.weekdays]
     if not days:
         raise BadValue(f"starts on a day that a {period_days}-day period does not have", "Day 1 is a Monday.")
-    if start.day is None and start.weekday is None and (end.day is not None or end.weekday is not None):
+    if start.day is None and not start.weekdays and (end.day is not None or end.weekdays):
         raise BadValue("has a day at its end but none at its start", "Give both a day, or neither for every day.")
     if end.day is not None:
-        last, repeat = end.day, period if end.day < period_days else 100 * period
-    elif end.weekday is not None:
-        last, repeat = end.weekday, period if end.weekday < period_days < 7 else 7 * DAY
+        ends = [(end.day, period if end.day < period_days else 100 * period)]
+    elif end.weekdays and (len(end.weekdays) == 1 or end.weekdays != start.weekdays):
+        ends = [(day, period if day < period_days < 7 else 7 * DAY) for day in end.weekdays]
     else:
-        last, repeat = 0, DAY
+        ends = [(0, DAY)]
     firsts = [day * DAY + start.minute for day in days]
-    lengths = [(last * DAY + end.minute - first - 1) % repeat + 1 for first in firsts]
+    lengths = [min((last * DAY + end.minute - first - 1) % repeat + 1 for last, repeat in ends) for first in firsts]
     if max(lengths) > period:
         raise BadValue(f"lasts longer than the {period_days}-day period", "End it sooner, or give dates.")
     return [(first % period, first % period + length) for first, length in zip(firsts, lengths, strict=True)]

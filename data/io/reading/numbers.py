@@ -12,6 +12,11 @@ from data.io.reading.sheets import Cell
 
 # One mark before exactly three digits: thousands or decimals.
 TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_UNITS: dict[str, dict[str, float]] = {
+    "km": {"kms?|kilomet(er|re)s?": 1, "mi|miles?": 1.609344},
+    "minutes": {"m|mm|mins?|minute[ns]?": 1},
+    "metres": {"m|met(er|re)s?": 1},
+}
 _OTHER = {".": ",", ",": "."}
 _WITH_DECIMAL_MARK = {
     mark: re.compile(
@@ -30,13 +35,16 @@ class Number:
     high: float = 1e12
     whole: bool = False
     large: bool = False
+    unit: str = ""
+    rounds_up: bool = False
 
     def parser(self, peers: Peers) -> Parser:
         doubtful = {text: found[1] for text in _texts(peers.column) if (found := TWO_WAYS.fullmatch(text))}
         mark = self._decimal_mark(doubtful, peers) if doubtful else None
+        factor = self.factor(peers.unit) or 1
 
         def parse(cell: Cell) -> float:
-            value = _value(cell, mark)
+            value = _value(cell, mark) if factor == 1 else round(_value(cell, mark) * factor, 3)
             if not math.isfinite(value):
                 raise BadValue(f"{shown(cell)} is not a number", "Write it in digits, such as 12.5.")
             if not self.low <= value <= self.high:
@@ -47,16 +55,24 @@ class Number:
                 )
                 raise BadValue(f"{cell} is {limit}", "Check the value and its unit.")
             if self.whole and abs(value - round(value)) > 1e-9:
+                if self.rounds_up:
+                    return math.ceil(value)
                 raise BadValue(f"{cell} is not a whole number", "Round it.")
             return round(value) if self.whole else float(value)
 
         return parse
 
+    def factor(self, stated: str) -> float | None:
+        """From the unit that a table states to ours, or None if it is not one that is converted."""
+        if not self.unit or not stated:
+            return 1
+        return next((factor for name, factor in _UNITS[self.unit].items() if re.fullmatch(name, stated)), None)
+
     def _decimal_mark(self, doubtful: dict[str, str], peers: Peers) -> str | None:
         used = set(doubtful.values())
         if len(used) > 1:
             return None
-        if marks := _evident_marks(peers.column) or _evident_marks(peers.kin):
+        if marks := evident_marks(peers.column) or evident_marks(peers.kin):
             return marks.pop() if len(marks) == 1 else None
         (mark,) = used
         if any(abs(_read(text, _OTHER[mark])) > self.high for text in doubtful):
@@ -65,7 +81,7 @@ class Number:
             return _OTHER[mark]
         # A point is the decimal mark of a comma-separated file, but a program would not have written 7.5 as 7.500.
         standard = peers.separator == "," and mark == "." and not self.large and not self.whole
-        return mark if standard and not any(text.endswith("0") for text in doubtful) else None
+        return mark if standard and not any(text.endswith("0") for text in doubtful) else peers.decimal_mark
 
 
 def _texts(cells: Iterable[Cell]) -> set[str]:
@@ -77,7 +93,7 @@ def _marks(text: str) -> list[str]:
     return [mark for mark, pattern in _WITH_DECIMAL_MARK.items() if pattern.fullmatch(text)]
 
 
-def _evident_marks(cells: Iterable[Cell]) -> set[str]:
+def evident_marks(cells: Iterable[Cell]) -> set[str]:
     return {marks[0] for marks in map(_marks, _texts(cells)) if len(marks) == 1}
 
 

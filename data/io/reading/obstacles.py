@@ -11,6 +11,7 @@ from data.io.reading.sources import Sources
 from data.model.clock import DAY, duration
 from data.model.compositions import compositions, length_limit
 from data.model.scenario import KM_EPSILON, Activity, Scenario, Service, Workshop
+from data.rules.through import through_pairs
 from data.wording import counted
 
 
@@ -23,12 +24,12 @@ def long_services(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
                 message = (
                     f"{service.id} runs {service.km:,g} km, and {activity.id} expires within {activity.limit_km:,g} km"
                 )
-                yield sources.service(service.id, "km").problem(message, mend)
+                yield sources.service(service, "km").problem(message, mend)
                 break
             if activity.limit_minutes and (minutes := service.arrival - service.departure) > activity.limit_minutes:
                 limit = duration(activity.limit_minutes)
                 message = f"{service.id} takes {duration(minutes)}, and {activity.id} expires within {limit}"
-                yield sources.service(service.id, "arrival").problem(message, mend)
+                yield sources.service(service, "arrival").problem(message, mend)
                 break
 
 
@@ -43,7 +44,7 @@ def impossible_trains(scenario: Scenario, sources: Sources) -> Iterator[Problem]
             shortest = min(sum(scenario.fleet(fleet).length_m for fleet in units) for units in unlimited)
             message = f"{service.id} needs a train of at least {shortest:g} m, and may have only {longest:g} m"
             mend = "Allow that length, here and at its stations, or ask for fewer seats or units."
-            yield sources.service(service.id, "max_length_m").problem(message, mend)
+            yield sources.service(service, "max_length_m").problem(message, mend)
             continue
         for column in ("seats", "seats_first"):
             offered = most * max(getattr(scenario.fleet(fleet), column) for fleet in service.fleets)
@@ -53,37 +54,31 @@ def impossible_trains(scenario: Scenario, sources: Sources) -> Iterator[Problem]
         else:
             message = f"no train of up to {counted(most, 'unit')} has both classes of seats that {service.id} needs"
         mend = "Allow more units or a larger fleet, or ask for fewer seats. Each fleet's seats stand under [[fleets]]."
-        yield sources.service(service.id, column).problem(message, mend)
+        yield sources.service(service, column).problem(message, mend)
 
 
 def impossible_through_trains(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
     """Splits and joins with too few units or no place for them, and rules that bar a train from running on."""
     forbidden = {(rule.from_service, rule.to_service) for rule in scenario.connections if rule.rule == "forbidden"}
-    parts: Counter[tuple[str, int]] = Counter()
-    longest = {service.id: scenario.most_units(service) for service in scenario.services}
-    for service, trip in zip(scenario.trip_services, scenario.trips, strict=True) if scenario.has_coupling else ():
-        station, place = scenario.station[service.destination], sources.service(service.id, "continues_as")
-        for onward in service.continues_as:
-            minutes = min((start - trip.end) % scenario.period for start in scenario.departures[onward])
-            parts[onward, (trip.end + minutes) % scenario.period] += 1
-            joined, split = parts[onward, (trip.end + minutes) % scenario.period], len(service.continues_as)
-            if split > scenario.most_units(service) or joined > longest[onward]:
-                name, count = (service.id, split) if split > scenario.most_units(service) else (onward, joined)
-                message = f"{name} is made of {count} parts at {station.id}, and may not have so many units"
-                yield place.problem(message, "Raise its max_units, or check on which days these services run.")
-            elif max(split, joined) > 1 and not station.coupling:
-                yield place.problem(
-                    f"a train splits or joins at {station.id}, which forbids coupling", "Allow it there."
-                )
-            elif (service.id, onward) in forbidden:
-                yield place.problem(
-                    f"the connection from {service.id} to {onward} is forbidden", "Drop one of the two."
-                )
-            elif not station.overnight and minutes > max(
-                scenario.turn(station.id), (scenario.night_time - trip.end) % DAY
-            ):
-                message = f"{service.id} waits the night at {station.id} for {onward}, which `overnight` forbids"
-                yield place.problem(message, "Allow nights there, or check on which days these services run.")
+    parts: Counter[int] = Counter()
+    services, trips = scenario.trip_services, scenario.trips
+    for (first, then), minutes in through_pairs(scenario).items() if scenario.has_coupling else ():
+        service, onward, trip = services[first], services[then], trips[first]
+        station, place = scenario.station[service.destination], sources.service(service, "continues_as")
+        parts[then] += 1
+        joined, split = parts[then], len(service.continues_as)
+        night = max(scenario.turn(station.id), (scenario.night_time - trip.end) % DAY)
+        if split > scenario.most_units(service) or joined > scenario.most_units(onward):
+            name, count = (service.id, split) if split > scenario.most_units(service) else (onward.id, joined)
+            message = f"{name} is made of {count} parts at {station.id}, and may not have so many units"
+            yield place.problem(message, "Raise its max_units, or check on which days these services run.")
+        elif max(split, joined) > 1 and not station.coupling:
+            yield place.problem(f"a train splits or joins at {station.id}, which forbids coupling", "Allow it there.")
+        elif (service.id, onward.id) in forbidden:
+            yield place.problem(f"the connection from {service.id} to {onward.id} is forbidden", "Drop one of the two.")
+        elif not station.overnight and minutes > night:
+            message = f"{service.id} waits the night at {station.id} for {onward.id}, which `overnight` forbids"
+            yield place.problem(message, "Allow nights there, or check on which days these services run.")
 
 
 def unoffered_tasks(scenario: Scenario, sources: Sources) -> Iterator[Problem]:
@@ -216,9 +211,9 @@ def _too_far(
             )
             furthest = max(service.origin, service.destination, key=out.__getitem__)
             mend = f"Add a workshop near {furthest!r}, or raise the expiry."
-            yield service, sources.service(service.id, "km").problem(message, mend)
+            yield service, sources.service(service, "km").problem(message, mend)
 
 
 def _first_call(services: list[Service], station: str, sources: Sources) -> Place:
     service = next(service for service in services if station in (service.origin, service.destination))
-    return sources.service(service.id, "origin" if service.origin == station else "destination")
+    return sources.service(service, "origin" if service.origin == station else "destination")

@@ -18,9 +18,6 @@ from data.io.reading.sources import Sources
 from data.io.reading.stages import read_visits
 from data.model.scenario import Scenario
 
-# Faster than any train's average over a whole run.
-_TOP_SPEED_KMH = 450
-
 
 def obstacles(scenario: Scenario) -> list[Problem]:
     """Proofs that a scenario has no plan. Finding none does not prove that it has one."""
@@ -57,7 +54,6 @@ def review_scenario(folder: Path | str) -> Reading:
                 *impossible_through_trains(scenario, sources),
                 *blocked_stations(scenario, sources),
             ]
-        _warn_of_slips(scenario, sources, reading)
     findings.errors = in_order(_one_for_each_place(findings.errors, found))
     findings.warnings = in_order(findings.warnings)
     return reading
@@ -86,27 +82,3 @@ def _maintenance_is_whole(scenario: Scenario) -> bool:
         and all(route.steps and set(route.steps) <= set(workshop.area) for route in workshop.routes)
         for workshop in scenario.workshops
     )
-
-
-def _warn_of_slips(scenario: Scenario, sources: Sources, reading: Reading) -> None:
-    warn = reading.findings.warn
-    for service in scenario.services:
-        if service.km * 60 > _TOP_SPEED_KMH * (service.arrival - service.departure) > 0:
-            speed = service.km * 60 / (service.arrival - service.departure)
-            warn(
-                sources.service(service.id, "km"), f"{service.id} averages {speed:,.0f} km/h", "Check its km and times."
-            )
-    for unit in scenario.units:
-        for activity in scenario.activities_of(unit.fleet):
-            if activity.limit_km and unit.km_since.get(activity.id, 0) > activity.limit_km:
-                message = f"{unit.id} is past the limit of {activity.id}, {activity.limit_km:,g} km"
-                warn(sources.units[unit.id].place(f"km_since_{activity.id}"), message, "Do that work first.")
-    fleets = {service.id: set(service.fleets) for service in scenario.services}
-    for row in sources.connections:
-        first, second = fleets.get(row["from_service"]), fleets.get(row["to_service"])
-        if row["rule"] == "required" and first and second and not first & second:
-            warn(
-                row.place("rule"),
-                "joins services of two fleets, which no unit can run",
-                "Remove it, or change a fleet.",
-            )

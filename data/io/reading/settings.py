@@ -13,10 +13,11 @@ from data.io.reading.sources import Sources
 from data.model.clock import DAY
 from data.model.scenario import FORMATS, Activity, Area, Fleet, Route, Scenario, Workshop
 
-MINUTES = Number(0, limits.MINUTES, whole=True)
+MINUTES = Number(0, limits.MINUTES, whole=True, unit="minutes")
+MINUTES_UP = Number(0, limits.MINUTES, whole=True, unit="minutes", rounds_up=True)
 TRACKS = Number(0, limits.TRACKS, whole=True)
-KM = Number(0, limits.KM)
-METRES = Number(0, limits.METRES)
+KM = Number(0, limits.KM, unit="km")
+METRES = Number(0, limits.METRES, unit="metres")
 SEATS = Number(0, limits.SEATS, whole=True)
 TRAIN_UNITS = Number(1, limits.TRAIN_UNITS, whole=True)
 
@@ -24,7 +25,7 @@ _TOP_KEYS = (
     *("format", "name", "period_days", "turn_minutes", "night_time", "encoding", "assumptions"),
     *("fleets", "activities", "workshops"),
 )
-_TRAIN_KEYS = ("max_train_units", "coupling_minutes", "empty_km_cost")
+_TRAIN_KEYS = ("max_train_units", "coupling_minutes", "empty_km_cost", "operator_blocks")
 _FLEET_KEYS = ("seats", "seats_first", "length_m", "cost", "couples_with", "rotations")
 _ONLY_IN_FORMAT_2 = "is a key of format 2", "Put format = 2 at the top."
 _ACTIVITY_KEYS = ("id", "expiry_km", "expiry_days", "tolerance", "includes", "planned", "tasks", "fleets")
@@ -75,6 +76,7 @@ def read_settings(top: Section, folder: Path, sources: Sources) -> Settings:
         max_train_units=top.get("max_train_units", TRAIN_UNITS, 1),
         coupling_minutes=top.get("coupling_minutes", MINUTES, 0),
         empty_km_cost=top.get("empty_km_cost", Number(0, limits.COST), None),
+        operator_blocks=top.get("operator_blocks", Number(1, limits.TRIPS, whole=True), None),
     )
     _check_includes(scenario, activities)
     return Settings(scenario, encoding, tuple(id for id, cap in caps.items() if cap is None))

@@ -14,7 +14,7 @@ from data.io.reading.moments import Moment, Recurring, spans
 from data.io.reading.names import limited_fleets
 from data.io.reading.settings import KM
 from data.io.reading.sheets import Cell
-from data.io.reading.tables import Choice, Column, Number, Row, Text, Words, read_table, unique
+from data.io.reading.tables import Choice, Column, Number, Row, Text, Words, read_table, unique, warn_of_ignored
 from data.io.reading.units import fleet_of
 from data.model.cycle import Leg, Visit
 from data.model.scenario import Scenario
@@ -69,6 +69,9 @@ def read_visits(file: Path | str, scenario: Scenario) -> tuple[Visit, ...]:
     )
     findings, visits = Findings(), []
     table = read_table(file, columns, findings)
+    # A plan's own table has more columns than are needed here.
+    if Path(file).suffix.lower() != ".parquet":
+        warn_of_ignored(table, columns, findings)
     if table.readable and "activities" not in table.columns:
         findings.error(Place(table.file, None, "activities"), "is missing", "Add it, with ids such as: I II.")
     for row in unique(table, "visit_id", findings):

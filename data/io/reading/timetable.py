@@ -1,14 +1,15 @@
 """The tables of the timetable: services, stations, links and connections."""
 
+import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from data.io import limits
 from data.io.reading.cells import Parser, Peers, Verbatim
 from data.io.reading.days import Days
 from data.io.reading.findings import Findings, Place, suggest
-from data.io.reading.settings import KM, METRES, MINUTES, SEATS, TRACKS, TRAIN_UNITS
+from data.io.reading.settings import KM, METRES, MINUTES, MINUTES_UP, SEATS, TRACKS, TRAIN_UNITS
 from data.io.reading.tables import Choice, Clock, Column, Flag, Number, Row, Table, Text, Words, unique
 from data.model.clock import DAY
 from data.model.scenario import DEFAULT_FLEET, Connection, Link, Service, Station
@@ -18,7 +19,7 @@ STATION_COLUMNS = (
     Column("name", Text(), required=False, default="", aliases=("station_name",)),
     Column("lat", Number(-90, 90), required=False, aliases=("latitude",)),
     Column("lon", Number(-180, 180), required=False, aliases=("longitude", "lng", "long")),
-    Column("turn_minutes", MINUTES, required=False),
+    Column("turn_minutes", MINUTES_UP, required=False),
     Column("platforms", TRACKS, required=False),
     Column("sidings", TRACKS, required=False),
     Column("platform_minutes", MINUTES, required=False, default=Station.platform_minutes),
@@ -31,7 +32,12 @@ COUPLING_COLUMNS = (
     Column("max_length_m", METRES, required=False),
 )
 ONE_WAY_COLUMNS = (Column("one_way", Flag(), required=False, default=False),)
-LINK_COLUMNS = (Column("origin", Text()), Column("destination", Text()), Column("minutes", MINUTES), Column("km", KM))
+LINK_COLUMNS = (
+    Column("origin", Text()),
+    Column("destination", Text()),
+    Column("minutes", MINUTES_UP),
+    Column("km", KM),
+)
 CONNECTION_COLUMNS = (
     Column("from_service", Text()),
     Column("to_service", Text()),
@@ -45,9 +51,9 @@ def service_columns(period_days: int) -> tuple[Column, ...]:
         Column("fleet", Text(), required=False),
         Column("days", Days(period_days), required=False, default=tuple(range(1, period_days + 1))),
         Column("origin", Text()),
-        Column("departure", Clock()),
+        Column("departure", Clock(math.floor)),
         Column("destination", Text()),
-        Column("arrival", Clock()),
+        Column("arrival", Clock(math.ceil)),
         Column("km", KM),
     )
 
@@ -80,11 +86,10 @@ def _train(row: Row, service_ids: Parser, findings: Findings) -> dict[str, Any]:
 
 
 def services_of(table: Table, findings: Findings) -> tuple[Service, ...]:
-    mend = "Give each row its own id, such as 9501-sat for the Saturday times of 9501."
     services = []
     # An id with a space in it can be told from two ids only once all are known.
     service_ids = Words([id for row in table if re.search(r"[\s,;]", id := row["service_id"] or "")]).parser(Peers())
-    for row in unique(table, "service_id", findings, mend):
+    for row in _on_their_own_days(table, findings):
         if row.sound:
             ends = row["origin"], row["departure"], row["destination"], _arrival(row, findings)
             train = _train(row, service_ids, findings)
@@ -97,6 +102,19 @@ def services_of(table: Table, findings: Findings) -> tuple[Service, ...]:
         message = f"is blank in {len(blank)} of the rows, which makes a fleet of their own, {DEFAULT_FLEET!r}"
         findings.warn(blank[0].place("fleet"), message, "Name the fleet in every row.")
     return tuple(services)
+
+
+def _on_their_own_days(table: Table, findings: Findings) -> Iterator[Row]:
+    """The rows, but for those that repeat an id on one of its days, which are reported."""
+    taken: dict[str, dict[int, Row]] = {}
+    for row in (row for row in table if row["service_id"] is not None):
+        days = taken.setdefault(row["service_id"], {})
+        if earlier := next((days[day] for day in row["days"] or () if day in days), None):
+            message = f"{row['service_id']!r} is also in row {earlier.number}, on some of the same days"
+            findings.error(row.place("service_id"), message, "Give the two rows different days, or different ids.")
+        else:
+            days.update(dict.fromkeys(row["days"] or (), row))
+            yield row
 
 
 def _arrival(row: Row, findings: Findings) -> int:

@@ -5,7 +5,10 @@ from data.io.reading.findings import Findings, Place, fold, suggest
 from data.io.reading.tables import Column, Number, Row, Table, Text, Timestamp, unique
 from data.model.scenario import DEFAULT_FLEET, Scenario, Unit
 
-_COUNTERS = {"km_since": Number(0, limits.EXPIRY_KM, large=True), "days_since": Number(0, limits.EXPIRY_DAYS)}
+_COUNTERS = {
+    "km_since": Number(0, limits.EXPIRY_KM, large=True, unit="km"),
+    "days_since": Number(0, limits.EXPIRY_DAYS),
+}
 
 
 def unit_columns(scenario: Scenario) -> tuple[Column, ...]:
@@ -14,21 +17,14 @@ def unit_columns(scenario: Scenario) -> tuple[Column, ...]:
         for counter, kind in _COUNTERS.items()
         for activity in scenario.activities
     )
-    added = (
-        Column(name, Text() if name == "location" else Timestamp(date_alone=True), required=False)
-        for name in added_columns(scenario)
-    )
-    return (
-        Column("unit_id", Text()),
-        Column("fleet", Text(), required=False),
-        *counters,
-        *(added if scenario.format > 1 else ()),
-    )
+    return Column("unit_id", Text()), Column("fleet", Text(), required=False), *counters
 
 
-def added_columns(scenario: Scenario) -> list[str]:
+def added_columns(scenario: Scenario) -> tuple[Column, ...]:
     """Those of format 2."""
-    return ["location", "available_from", *(f"last_{activity.id}" for activity in scenario.activities)]
+    dates = "available_from", *(f"last_{activity.id}" for activity in scenario.activities)
+    stamp = Timestamp(date_alone=True)
+    return Column("location", Text(), required=False), *(Column(name, stamp, required=False) for name in dates)
 
 
 def units_of(table: Table, scenario: Scenario, fleets: tuple[str, ...], findings: Findings) -> tuple[Unit, ...]:
@@ -36,13 +32,6 @@ def units_of(table: Table, scenario: Scenario, fleets: tuple[str, ...], findings
         if fold(title).startswith(tuple(map(fold, _COUNTERS))):
             mend = suggest(title, [column.name for column in unit_columns(scenario)[2:]])
             findings.error(Place(table.file, None, title), "is the counter of no activity", mend)
-        elif fold(title) in map(fold, added_columns(scenario)):
-            findings.warn(
-                Place(table.file, None, title), "is read only in format 2", "Put format = 2 in scenario.toml."
-            )
-        elif scenario.format > 1 and title.lower().startswith("last_"):
-            mend = suggest(title, added_columns(scenario)[2:])
-            findings.warn(Place(table.file, None, title), "names no activity, so it is ignored", mend)
     units, places = [], [*scenario.station, *scenario.workshop]
     for row in unique(table, "unit_id", findings):
         if row.sound and (fleet := fleet_of(row, fleets, findings)):

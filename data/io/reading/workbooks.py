@@ -29,7 +29,10 @@ def workbook_sheets(content: bytes, name: str) -> list[Sheet]:
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return [Sheet.of(iter(list(_rows(sheet, book.epoch, name))), title=sheet.title) for sheet in sheets]
+            # A program that cannot calculate stores 0 for each formula, and asks whoever opens the file to do so.
+            names = (member for member in archive.namelist() if member.endswith("workbook.xml"))
+            stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(member)) for member in names)
+            return [Sheet.of(iter(list(_rows(sheet, book.epoch, name, stale))), title=sheet.title) for sheet in sheets]
     except InputError:
         raise
     except Exception as error:  # A damaged workbook can raise nearly anything in the zip and XML parsers.
@@ -37,13 +40,13 @@ def workbook_sheets(content: bytes, name: str) -> list[Sheet]:
         raise InputError(Problem(f"is not a readable xlsx workbook ({error})", mend, name)) from error
 
 
-def _rows(sheet: Any, epoch: datetime, name: str) -> Iterator[tuple[int, list[Cell]]]:
+def _rows(sheet: Any, epoch: datetime, name: str, stale: bool) -> Iterator[tuple[int, list[Cell]]]:
     from openpyxl.utils import range_boundaries
 
     # openpyxl's streaming reader tells of neither merged cells nor formulas without a value, and shows both as blank.
     with sheet._get_source() as source:
         xml = source.read()
-    uncalculated = _uncalculated(xml)
+    uncalculated = _uncalculated(xml, stale)
     sheet.reset_dimensions()
     rows: dict[int, list[Cell]] = {}
     for number, row in enumerate(sheet.iter_rows(), start=1):
@@ -61,19 +64,20 @@ def _rows(sheet: Any, epoch: datetime, name: str) -> Iterator[tuple[int, list[Ce
     return iter(rows.items())
 
 
-def _uncalculated(xml: bytes) -> set[str]:
+def _uncalculated(xml: bytes, stale: bool) -> set[str]:
     found = set()
     for attributes, body in _CELL_WITH_FORMULA.findall(xml):
         name = re.search(rb'\br="(\w+)"', attributes)
-        if name and b't="str"' not in attributes and not re.search(rb"[<:]v>[^<]", body):
+        blank = b't="str"' not in attributes and not re.search(rb"[<:]v>[^<]", body)
+        if name and (blank or (stale and re.search(rb"[<:]v>0<", body))):
             found.add(name[1].decode())
     return found
 
 
 def _value(cell: Any, epoch: datetime, uncalculated: set[str]) -> Cell:
     value = cell.value
-    if value is None:
-        return UNCALCULATED if uncalculated and getattr(cell, "coordinate", "") in uncalculated else None
+    if uncalculated and getattr(cell, "coordinate", "") in uncalculated:
+        return UNCALCULATED + cell.coordinate
     if isinstance(value, datetime):
         # A time past 24:00 in a clock format comes as one of the first days of the workbook's calendar.
         zero = datetime(1899, 12, 31) if epoch.year < 1904 else epoch
