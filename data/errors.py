@@ -30,3 +30,7 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+class UnfinishedError(OSError):
+    """A folder's new files are all uploaded, but only some are in place."""

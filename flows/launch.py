@@ -37,6 +37,7 @@ def plan_as_flow(
             "out": output.location,
             "from_plan": from_plan,
             "dated": output.dated,
+            "keep": output.keep,
         }
         try:
             summary = plan_flow(**where, **asdict(options))
@@ -55,7 +56,9 @@ def study(
     with prefect_api():
         from flows.study import study_flow
 
-        return study_flow(scenario, variants, out, workers=workers, dask_address=dask_address, **asdict(options))
+        # A study carries on from no plan.
+        given = {name: value for name, value in asdict(options).items() if name != "connection_km"}
+        return study_flow(scenario, variants, out, workers=workers, dask_address=dask_address, **given)
 
 
 def serve(
@@ -66,6 +69,7 @@ def serve(
     cron: str,
     timezone: str | None,
     port: int,
+    keep: int | None,
     tell: Callable[[str], None],
 ) -> None:
     """Plan on a schedule until stopped. Each run carries on from the last good one."""
@@ -77,7 +81,8 @@ def serve(
     check_options(options)
     check_runs(place(out))
     name = read_inputs(scenario).scenario.name
-    parameters = {"scenario": _absolute(scenario), "out": _absolute(out), "carry_on": True} | asdict(options)
+    parameters = {"scenario": _absolute(scenario), "out": _absolute(out), "carry_on": True, "keep": keep}
+    parameters |= asdict(options)
     # Runs start in an empty folder, where no module of the user's can shadow ours.
     with prefect_api(ui_port=port) as address, tempfile.TemporaryDirectory() as empty, chdir(empty):
         tell(f"Planning {name} into {shown(out)} at '{cron}' ({schedule.timezone}). Ctrl-C stops.")

@@ -3,11 +3,13 @@
 import time
 from contextvars import ContextVar
 from datetime import date
-from typing import Any
+from typing import Annotated, Any
 
 from prefect import flow
+from pydantic import Field
 
 from data.errors import InputError
+from data.model.defaults import CONNECTION_KM
 from data.model.plan import Options
 from flows.artifacts import show_plan
 from flows.files import failed, with_retries
@@ -45,6 +47,8 @@ def plan_flow(
     from_plan: Location | None = None,
     dated: bool = False,
     carry_on: bool = False,
+    connection_km: Annotated[float, Field(ge=0)] = CONNECTION_KM,
+    keep: Annotated[int, Field(ge=1)] | None = None,
 ) -> dict[str, Any]:
     """Plan a scenario: roster, workshops, stations and calendar. Returns the summary, with its `folder`.
 
@@ -59,9 +63,11 @@ def plan_flow(
         from_plan: Start from this plan's roster, and carry on from its calendar.
         dated: Write to a new dated folder inside `out`.
         carry_on: Write a dated run that starts from the latest good one in `out`.
+        connection_km: The empty km that keeping one connection of the last plan is worth.
+        keep: Keep so many dated runs, and the last good one. Blank keeps all.
     """
-    options = Options(time_limit, work_limit, seed, start, days)
-    return _plan(scenario, Output(out, draw_report, dated or carry_on), options, from_plan, carry_on)
+    options = Options(time_limit, work_limit, seed, start, days, connection_km)
+    return _plan(scenario, Output(out, draw_report, dated or carry_on, keep), options, from_plan, carry_on)
 
 
 def _plan(scenario: str | None, output: Output, options: Options, from_plan: str | None, carry_on: bool) -> Any:

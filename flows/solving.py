@@ -1,9 +1,10 @@
 """The pipeline's loop with each stage as a task. The whole solve and each stage are cached by content."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -27,7 +28,7 @@ CACHE_LIFE = timedelta(days=30)
 
 def solve(scenario: Scenario, options: Options, budget: Budget, earlier: Plan | None = None) -> Plan:
     def work() -> Plan:
-        return make_plan(scenario, options, budget, earlier=earlier, stages=_Rounds(options).stages(), progress=log)
+        return make_plan(scenario, options, budget, earlier=earlier, stages=_StageTasks(options).stages(), progress=log)
 
     return _run("solve", "solve", digest("solve", scenario, options, earlier), work)
 
@@ -40,23 +41,23 @@ def log(message: str) -> None:
 
 
 @dataclass
-class _Rounds:
-    """Each call of the roster stage opens a round."""
+class _StageTasks:
+    """Each task run is named by its stage, and by how often that has been called."""
 
     options: Options
-    round: int = 0
+    calls: Counter[str] = field(default_factory=Counter)
 
     def stages(self) -> Stages:
         plain = Stages()
         return replace(plain, **{f.name: partial(self._call, f.name, getattr(plain, f.name)) for f in fields(plain)})
 
     def _call(self, name: str, stage: Callable[..., Any], *arguments: Any, budget: Budget, **keywords: Any) -> Any:
-        self.round += name == "roster"
+        self.calls[name] += 1
         limits = (self.options.time_limit, self.options.work_limit, self.options.seed)
         # Data only: a callback does not change the result.
         content = {key: value for key, value in keywords.items() if not callable(value)}
-        key = digest(name, self.round, limits, arguments, content)
-        return _run(name, f"round {self.round}: {name}", key, partial(stage, *arguments, budget=budget, **keywords))
+        key = digest(name, self.calls["roster"], limits, arguments, content)
+        return _run(name, f"{name} {self.calls[name]}", key, partial(stage, *arguments, budget=budget, **keywords))
 
 
 def _run(name: str, run_name: str, key: str, work: Callable[[], Any]) -> Any:
@@ -77,6 +78,12 @@ def _cached(key: str, work: Callable[[], Any]) -> Any:
     for conflict in getattr(result, "conflicts", ()):
         log(conflict.cause)
     if status is Status.NOT_FOUND and (transaction := get_transaction()):
-        # A time-out proves nothing: the next run tries again.
-        transaction.write_on_commit = False
+        _forget(transaction)
     return result
+
+
+def _forget(transaction: Any) -> None:
+    """A time-out proves nothing, and its stages may have led to it: the next run tries them all again."""
+    transaction.write_on_commit = False
+    for child in transaction.children:
+        _forget(child)

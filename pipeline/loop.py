@@ -11,6 +11,7 @@ from data.model.results import Bounds, Conflict, Status
 from data.model.scenario import Scenario
 from data.rules.time_axis import Dates
 from pipeline import time_sharing
+from pipeline.carrying_on import is_worth_rebuilding, price
 from pipeline.feedback import FeedbackLog
 from pipeline.stages import Stages
 from pipeline.verdict import checked, no_roster_causes, status_of, unchanged_cycle, with_calendar
@@ -83,9 +84,16 @@ class _Loop:
         connections = earlier_connections(earlier.scenario, earlier.roster) if earlier else ()
         self.kept = EarlierRoster(tuple(connections), options.connection_km)
         self.kept_for_fitting = 0.0
+        # There is a plan to fall back on.
+        self.is_optional = False
 
     def run(self) -> Plan:
-        plan = unchanged_cycle(self.scenario, self.options, self.earlier) or self._cycle(improve=True)
+        if self.earlier is None:
+            return self._dated(self._cycle(improve=True))
+        nearest = unchanged_cycle(self.scenario, self.options, self.earlier) or self._cycle(improve=False)
+        return (nearest.status is Status.FEASIBLE and self._better(nearest, self.earlier)) or self._dated(nearest)
+
+    def _dated(self, plan: Plan) -> Plan:
         for changes_left in reversed(range(_MOST_CYCLE_CHANGES + 1)):
             if not plan.status.solved or not self.options.days:
                 break
@@ -106,6 +114,23 @@ class _Loop:
             self._announce()
             plan = self._cycle(improve=False)
         return replace(plan, feedback=tuple(self.feedback.rows), rounds=len(self.feedback.rows))
+
+    def _better(self, nearest: Plan, earlier: Plan) -> Plan | None:
+        """A plan on a cycle that is worth changing to, and that the units can move to."""
+        budget = self.budget.share(*time_sharing.BETTER_CYCLE) if self.options.days else self.budget
+        other = _Loop(self.scenario, self.options, budget, earlier, self.stages, self.progress)
+        other.feedback, other.calls = replace(self.feedback, rows=[*self.feedback.rows]), self.calls
+        other.bounds, other.is_optional = self.bounds, True
+        if is_worth_rebuilding(earlier, nearest):
+            other.kept = EarlierRoster()
+        else:
+            other.resume = self.resume
+        new = other._cycle(improve=True)
+        if not new.status.solved or price(earlier, new) >= price(earlier, nearest):
+            return None
+        new = other._dated(new)
+        most = earlier.total_units + max(0, nearest.roster.units - earlier.roster.units)
+        return new if new.status.solved and not (earlier.calendar and new.total_units > most) else None
 
     def solve_roster(self, budget: Budget, *, improve: bool) -> RosterResult:
         seed = self.options.seed * 1000 + self.calls
@@ -129,7 +154,7 @@ class _Loop:
         return replace(bounds, cost=cost) if self.scenario.format > 1 else bounds
 
     def failure(self, result: RosterResult) -> Plan:
-        if is_winding_up():
+        if is_winding_up() and not self.is_optional:
             raise KeyboardInterrupt
         feedback = self.feedback
         causes = no_roster_causes(result, feedback.conflicts)
@@ -147,7 +172,8 @@ class _Loop:
             lacks_windows = best and best[0].reserves > time_sharing.MANY_RESERVES and len(spells) == 1
             kept = kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) if best else 0
             left = self.budget.less(kept + self.kept_for_fitting)
-            budget = left.share(*spells.pop(0)) if fitted else time_sharing.first_roster(left, self.options, not best)
+            vital = not best and not self.is_optional
+            budget = left.share(*spells.pop(0)) if fitted else time_sharing.first_roster(left, self.options, vital)
             if best and budget.searching().left < time_sharing.LEAST_TO_IMPROVE:
                 break
             result = self.solve_roster(budget, improve=fitted)

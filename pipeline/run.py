@@ -3,20 +3,27 @@
 import math
 import time
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
+
+import pyarrow as pa
 
 from data import example
 from data.errors import InputError, Problem
-from data.io.limits import HORIZON_DAYS
+from data.io.limits import HORIZON_DAYS, KM
 from data.io.reading import read_scenario
+from data.io.writing import write_scenario
 from data.model.plan import Options, Plan
 from data.model.scenario import Scenario
 from data.rules.time_axis import Dates
-from pipeline.store import check_out, open_plan, runs, write_plan
+from pipeline.carrying_on import changes_since
+from pipeline.store import Stored, check_out, open_plan, runs, write_plan
 from pipeline.store.places import Location, Remote, place, shown
-from pipeline.store.sources import digests, feed_files, local_scenario, plan_place
+from pipeline.store.sources import digests, feed_files, local_scenario, plan_place, with_tables
 from pipeline.store.summary import Stage, Summary
 from pipeline.store.writing import ReportWriter
 from pipeline.time_sharing import solving_budget
@@ -36,13 +43,18 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Output:
-    """A folder for one plan or, if `dated`, one that gets a new folder for each run."""
+    """A folder for one plan or, if `dated`, one that gets a new folder for each run, and may `keep` only so many."""
 
     location: Location | Remote
     report: ReportWriter
     dated: bool = False
+    keep: int | None = None
 
     def check(self) -> None:
+        if self.keep is not None and (self.keep < 1 or not self.dated):
+            raise InputError(
+                Problem("only dated runs can be kept, and at least one", "Give --dated, and --keep 1 or more.")
+            )
         if self.dated:
             runs.check_runs(place(self.location))
         else:
@@ -67,6 +79,8 @@ def check_options(options: Options) -> None:
     ]
     if not 0 <= options.seed < 2**31:
         problems.append(Problem(f"the seed must be from 0 to {2**31 - 1}, not {options.seed}"))
+    if not 0 <= options.connection_km <= KM:
+        problems.append(Problem(f"a connection can be worth 0 to {KM:,} km, not {options.connection_km}"))
     if not 0 <= options.days <= HORIZON_DAYS:
         problems.append(Problem(f"the calendar can have 0 to {HORIZON_DAYS} days, not {options.days}"))
     if options.start and not 1970 <= options.start.year <= 2200:
@@ -76,24 +90,36 @@ def check_options(options: Options) -> None:
 
 
 def read_inputs(
-    scenario: Location | None, from_plan: Location | Remote | None = None, *, need_services: bool = True
+    scenario: Location | None,
+    from_plan: Location | Remote | Stored | None = None,
+    *,
+    need_services: bool = True,
+    tables: Mapping[str, pa.Table] | None = None,
 ) -> Inputs:
-    """No scenario means that of `from_plan` or, without one, the example."""
+    """No scenario means that of `from_plan` or, without one, the example. `tables` take the place of its own."""
     record: dict[str, Any] = {}
     earlier = None
     if from_plan is not None:
-        source = plan_place(from_plan)
-        stored = open_plan(source)
+        source = "a plan in memory" if isinstance(from_plan, Stored) else plan_place(from_plan)
+        stored = from_plan if isinstance(from_plan, Stored) else open_plan(source)
         earlier = stored.plan
         if not earlier.status.solved or stored.stage not in ("plan", "roster"):
             raise InputError(Problem("this holds no roster to start from", "Name a plan that has one.", str(source)))
         record["from_plan"] = {"location": str(source), "created": stored.summary.get("created")}
-        if scenario is None:
+        if scenario is None and not tables:
             return Inputs(earlier.scenario, earlier, record, stored.feed)
-    with local_scenario(example.FOLDER if scenario is None else scenario) as folder:
+    with ExitStack() as stack:
+        if scenario is None and earlier:
+            folder, name, feed = Path(stack.enter_context(TemporaryDirectory())), "from_plan", stored.feed
+            write_scenario(earlier.scenario, folder)
+        else:
+            folder = stack.enter_context(local_scenario(example.FOLDER if scenario is None else scenario))
+            name, feed = "example" if scenario is None else shown(scenario), feed_files(folder)
+        if tables:
+            folder, feed = stack.enter_context(with_tables(folder, tables)), {} if "services" in tables else feed
         read = read_scenario(folder, need_services=need_services)
-        record["scenario"] = {"location": "example" if scenario is None else shown(scenario), "sha256": digests(folder)}
-        return Inputs(read, earlier, record, feed_files(folder))
+        record["scenario"] = {"location": name, "sha256": digests(folder)}
+        return Inputs(read, earlier, record, feed)
 
 
 def with_start(options: Options, inputs: Inputs) -> Options:
@@ -119,9 +145,13 @@ def save(plan: Plan, inputs: Inputs, output: Output, started: float, stage: Stag
     root = place(output.location)
     folder = runs.new_run(root) if output.dated else root
     notes |= {"inputs": inputs.record, "seconds": round(time.monotonic() - started, 2)}
+    if inputs.earlier and plan.status.solved:
+        notes["since_last_run"] = changes_since(inputs.earlier, plan)
     summary = write_plan(plan, folder, report=output.report, stage=stage, notes=notes, feed=inputs.feed)
     if output.dated and plan.status.solved:
         runs.mark_latest(root, folder)
+    if output.keep:
+        runs.prune(root, output.keep)
     return Outcome(summary, str(folder))
 
 
@@ -130,13 +160,14 @@ def run_plan(
     output: Output,
     options: Options,
     *,
-    from_plan: Location | None = None,
+    from_plan: Location | Stored | None = None,
+    tables: Mapping[str, pa.Table] | None = None,
     started: float,
     progress: Progress,
 ) -> Outcome:
     check_options(options)
     output.check()
-    inputs = read_inputs(scenario, from_plan)
+    inputs = read_inputs(scenario, from_plan, tables=tables)
     from pipeline.loop import make_plan
 
     budget = solving_budget(inputs.scenario, options, started)

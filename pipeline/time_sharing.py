@@ -28,6 +28,8 @@ _KEPT_FOR_CALENDAR = (0.45, 0.68)
 CALENDAR = Share(0.97)
 # A cycle that leaves work for more than so many reserves has a longer last spell. The calendar keeps this share.
 MANY_RESERVES, LEFT_FOR_CALENDAR = 2, 0.5
+# A run that carries on looks for a better cycle and its calendar, and leaves time for that of the nearest one.
+BETTER_CYCLE = Share(0.75)
 # A replan leaves time to see whether cancelling would help.
 REPLAN = Share(0.7)
 # A step is not begun with fewer seconds.

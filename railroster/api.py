@@ -3,6 +3,8 @@
 import time
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
+from numbers import Integral, Real
+from os import PathLike
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -11,20 +13,27 @@ import pyarrow as pa
 
 from data.checker.violation import Violation
 from data.errors import InputError, Problem
+from data.io.reading.findings import suggest
+from data.io.reading.folder import TABLES
+from data.model.defaults import CONNECTION_KM
 from data.model.plan import Options
 from pipeline.run import Output, run_plan
 from pipeline.store import Stored, check_out, open_plan, write_plan
 from pipeline.store.audit import audit, audit_stored
 from pipeline.store.places import Location
 from pipeline.store.wording import figure_rows, headline
+from railroster.frames import to_frame, to_table
 from railroster.report import draw_report
 
 __all__ = ["InputError", "Plan", "Violation", "load", "plan", "verify"]
+_LOCATION = str | PathLike
 
 
 class Plan:
     """A plan's summary and tables. Each table is a pandas frame, as `plan.roster` or `plan.tables["roster"]`."""
 
+    services: pd.DataFrame
+    stations: pd.DataFrame
     fleets: pd.DataFrame
     roster: pd.DataFrame
     rotations: pd.DataFrame
@@ -47,11 +56,12 @@ class Plan:
         self.summary: Mapping[str, Any] = stored.summary
         self.status: str = stored.plan.status.value
         self.solved: bool = stored.plan.status.solved
-        self.tables: Mapping[str, pd.DataFrame] = {name: _frame(table) for name, table in stored.tables.items()}
+        self.tables: Mapping[str, pd.DataFrame] = {name: to_frame(table) for name, table in stored.tables.items()}
         vars(self).update(self.tables)
 
     def save(self, out: Location) -> None:
         """Write the plan's folder as it was made: changes to the frames are not kept."""
+        _expect("a path or a URI", _LOCATION, out=out)
         stored = self._stored
         notes = {key: value for key, value in stored.summary.items() if key != "files"}
         check_out(out)
@@ -81,29 +91,45 @@ def plan(
     seed: int = 0,
     start: date | str | None = None,
     days: int = 28,
-    from_plan: Location | None = None,
+    from_plan: Plan | Location | None = None,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+    connection_km: float = CONNECTION_KM,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
     """Plan a scenario, or the example, and write the folder `out` if one is named.
 
+    `tables` take the place of the scenario's tables of those names.
     Bad input raises `InputError`. Where there is no plan, the result is not `solved` and `summary["causes"]` say why.
     """
     started = time.monotonic()
-    options = Options(time_limit, work_limit, seed, _day(start), days)
+    _expect("a path or a URI", _LOCATION | None, scenario=scenario, out=out)
+    _expect("a Plan, a path or a URI", Plan | _LOCATION | None, from_plan=from_plan)
+    _expect("a number", Real | None, time_limit=time_limit, work_limit=work_limit)
+    _expect("a number", Real, connection_km=connection_km)
+    _expect("a whole number", Integral, seed=seed, days=days)
+    _expect("a date", date | str | None, start=start)
+    _expect("a function", Callable | None, progress=progress)
+    _expect("a dict of data frames", Mapping | None, tables=tables)
+    options = Options(time_limit, work_limit, int(seed), _day(start), int(days), connection_km)
+    given = {name: _table(name, frame) for name, frame in (tables or {}).items()}
+    earlier = from_plan._stored if isinstance(from_plan, Plan) else from_plan
     with TemporaryDirectory() as scratch:
         folder = scratch if out is None else out
         tell = progress or (lambda message: None)
-        run_plan(scenario, Output(folder, draw_report), options, from_plan=from_plan, started=started, progress=tell)
+        output = Output(folder, draw_report)
+        run_plan(scenario, output, options, from_plan=earlier, tables=given, started=started, progress=tell)
         return load(folder)
 
 
 def load(location: Location) -> Plan:
     """Open a plan's folder, or the latest good run in a folder of dated ones."""
+    _expect("a path or a URI", _LOCATION, location=location)
     return Plan(open_plan(location))
 
 
 def verify(plan: Plan | Location) -> list[Violation]:
     """Every broken rule of a plan, found with no solver. An empty list means that there is a plan, and it is valid."""
+    _expect("a Plan, a path or a URI", Plan | _LOCATION, plan=plan)
     stored, broken = (plan._stored, audit_stored(plan._stored)) if isinstance(plan, Plan) else audit(plan)
     if stored and not stored.plan.status.solved:
         broken.append(Violation("status", f"there is no plan: the status is {stored.plan.status}"))
@@ -119,8 +145,15 @@ def _day(start: date | str | None) -> date | None:
         raise InputError(Problem(f"the start {start!r} is not a date", "Write it as 2027-01-04.")) from None
 
 
-def _frame(table: pa.Table) -> pd.DataFrame:
-    """Integers that may be null stay integers."""
-    frame = table.to_pandas()
-    nullable = [column.name for column in table.schema if column.nullable and pa.types.is_integer(column.type)]
-    return frame.astype(dict.fromkeys(nullable, "Int64"))
+def _table(name: str, frame: pd.DataFrame) -> pa.Table:
+    if name not in TABLES:
+        raise InputError(Problem(f"a scenario has no table {name!r}", suggest(str(name), TABLES)))
+    _expect("a pandas data frame", pd.DataFrame, **{f"tables[{name!r}]": frame})
+    return to_table(frame)
+
+
+def _expect(wanted: str, kind: Any, **arguments: object) -> None:
+    for name, value in arguments.items():
+        if not isinstance(value, kind):
+            mend = "Give a table as tables={'services': frame}." * isinstance(value, pd.DataFrame)
+            raise InputError(Problem(f"{name} must be {wanted}, and is of type {type(value).__name__}", mend))

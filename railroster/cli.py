@@ -43,7 +43,7 @@ def build_app() -> typer.Typer:
 def run(arguments: Sequence[str], began_ago: float = 0.0) -> int:
     """Run one command and return its exit code. `began_ago` seconds of its time limit are already spent."""
     console.start_clock(began_ago)
-    from data.errors import InputError
+    from data.errors import InputError, UnfinishedError
 
     try:
         build_app()(list(arguments), prog_name="railroster")
@@ -51,7 +51,7 @@ def run(arguments: Sequence[str], began_ago: float = 0.0) -> int:
         if leaving.code == _INTERRUPTED:
             print("Stopped.", file=sys.stderr)
         return int(leaving.code or 0)
-    except InputError as error:
+    except (InputError, UnfinishedError) as error:
         print(error, file=sys.stderr)
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""

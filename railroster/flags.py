@@ -29,3 +29,10 @@ Days = Annotated[int, typer.Option(metavar="N", help="Days of the calendar; 0 le
 FromPlan = Annotated[
     str | None, typer.Option(metavar="DIR", help="Start from this plan's roster, and carry on from its calendar.")
 ]
+ConnectionKm = Annotated[
+    float, typer.Option(metavar="KM", help="The empty km that keeping one connection of the last plan is worth.")
+]
+Keep = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, help="Keep so many dated runs, and the last good one.", show_default="all"),
+]

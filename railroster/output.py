@@ -6,23 +6,22 @@ import json
 import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from data.errors import InputError, Problem
-from pipeline.store.disk import locked, publish, write_whole
+from pipeline.store.disk import locked, write_whole
 from pipeline.store.ownership import check_writable
-from pipeline.store.places import Place, copy, files_under, read_json
+from pipeline.store.places import Place, files_under, read_json
+from pipeline.store.writing import publish
 
-# A zip's comment or a workbook's last author. Saving the file from another program replaces both.
-SIGNATURE = "railroster"
 _RECORD = ".railroster-files.json"
 _MEND = "Choose another --out, or move that away."
 
 
 def write_file(file: Place, content: bytes) -> None:
-    """Write a workbook or a zip."""
-    if file.is_file() and (old := file.read_bytes()) and not _signed(old):
+    """Write a workbook or a zip, with the digest of its contents in its comment."""
+    if file.is_file() and (old := file.read_bytes()) and not _is_unedited(old):
         raise InputError(Problem("is not an export of railroster's, or was edited since", _MEND, str(file)))
+    content = _signed(content)
     if not isinstance(file, Path):
         file.write_bytes(content)
         return
@@ -43,13 +42,7 @@ def write_folder(folder: Place, write: Callable[[Path], object], rivals: Iterabl
 
     if isinstance(folder, Path):
         check_writable(folder)
-        publish(folder, fill)
-        return
-    with TemporaryDirectory() as scratch:
-        old, new = fill(Path(scratch), folder), files_under(Path(scratch))
-        copy(new, Path(scratch), folder)
-        for name in set(old) - set(new):
-            (folder / name).remove()
+    publish(folder, fill, clear=True)
 
 
 def own_files(folder: Place, names: Iterable[str]) -> list[str]:
@@ -67,11 +60,20 @@ def _digest(file: Place) -> str:
     return hashlib.sha256(file.read_bytes()).hexdigest()
 
 
-def _signed(content: bytes) -> bool:
+def _signed(content: bytes) -> bytes:
+    with zipfile.ZipFile(stream := io.BytesIO(content), "a") as archive:
+        archive.comment = _signature(archive)
+    return stream.getvalue()
+
+
+def _is_unedited(content: bytes) -> bool:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if archive.comment == SIGNATURE.encode():
-                return True
-            return f">{SIGNATURE}</cp:lastModifiedBy>".encode() in archive.read("docProps/core.xml")
-    except (zipfile.BadZipFile, KeyError):
+            return archive.comment == _signature(archive)
+    except zipfile.BadZipFile:
         return False
+
+
+def _signature(archive: zipfile.ZipFile) -> bytes:
+    members = sorted((member.filename, member.file_size, member.CRC) for member in archive.infolist())
+    return f"railroster {hashlib.sha256(repr(members).encode()).hexdigest()}".encode()

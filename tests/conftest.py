@@ -8,7 +8,7 @@ from uuid import uuid4
 
 import pytest
 
-for name in [name for name in os.environ if name.startswith(("PREFECT_", "AWS_"))]:
+for name in [name for name in os.environ if name.upper().startswith(("PREFECT_", "AWS_", "NO_PROXY", "HTTP_PROXY"))]:
     del os.environ[name]
 _home = tempfile.mkdtemp(prefix="railroster-tests-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
@@ -21,7 +21,6 @@ os.environ.update(
     AWS_SECRET_ACCESS_KEY="test",
     AWS_DEFAULT_REGION="us-east-1",
     AWS_EC2_METADATA_DISABLED="true",
-    NO_PROXY="127.0.0.1,localhost",
 )
 
 

@@ -4,6 +4,7 @@ import pyarrow as pa
 
 TEXT, INTEGER, NUMBER, FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 TEXTS, TIMESTAMP = pa.list_(pa.field("element", TEXT)), pa.timestamp("ms")
+INTEGERS = pa.list_(pa.field("element", INTEGER))
 
 
 def _column(name: str, type: pa.DataType, description: str, unit: str = "", *, null: bool = False) -> pa.Field:
@@ -66,6 +67,40 @@ FORMAT_2_COLUMNS = (_TRAIN.name, _ROTATION.name)
 _TASKS = _column("tasks", TEXTS, "Tasks done in this step; none while the unit only waits")
 
 SCHEMAS: dict[str, pa.Schema] = {
+    "services": _table(
+        "The timetable, as it was read",
+        _column("service_id", TEXT, "The service"),
+        _column("days", INTEGERS, "The days of the period on which this row runs, from 1"),
+        _column("fleet", TEXT, "The fleet that runs it, or the first of several"),
+        _column("fleets", TEXTS, "The fleets that may run it"),
+        _column("origin", TEXT, "The station that it leaves"),
+        _column("departure", INTEGER, "From 00:00 of its day", "min"),
+        _column("destination", TEXT, "The station where it ends"),
+        _column("arrival", INTEGER, "On the same clock", "min"),
+        _column("km", NUMBER, "Its length", "km"),
+        _column("min_units", INTEGER, "The fewest units of its train"),
+        _column("max_units", INTEGER, "The most, if it has a limit of its own", null=True),
+        _column("seats", INTEGER, "The seats that it needs"),
+        _column("seats_first", INTEGER, "The first-class seats that it needs"),
+        _column("max_length_m", NUMBER, "The longest that its train may be", "m", null=True),
+        _column("continues_as", TEXTS, "The services that its train runs on as"),
+    ),
+    "stations": _table(
+        "Every station that the scenario names, as it was read",
+        _column("station_id", TEXT, "The station"),
+        _column("name", TEXT, "Its name, or blank"),
+        _column("lat", NUMBER, "Its latitude", "degrees", null=True),
+        _column("lon", NUMBER, "Its longitude", "degrees", null=True),
+        _column("turn_minutes", INTEGER, "Its turn time; null for the scenario's", "min", null=True),
+        _column("platforms", INTEGER, "Its platforms; null for no limit", null=True),
+        _column("sidings", INTEGER, "Its sidings; null for no limit", null=True),
+        _column("platform_minutes", INTEGER, "The time at a platform after arriving and before leaving", "min"),
+        _column("empty_runs", FLAG, "Whether empty runs may start and end there"),
+        _column("overnight", FLAG, "Whether units may stand there at night"),
+        _column("coupling", FLAG, "Whether units may be coupled there"),
+        _column("coupling_minutes", INTEGER, "What coupling adds to a turn; null for the scenario's", "min", null=True),
+        _column("max_length_m", NUMBER, "The longest train that may start or end there", "m", null=True),
+    ),
     "fleets": _table(
         "Totals for each fleet, over one period",
         _FLEET,

@@ -5,12 +5,11 @@ from datetime import date
 
 from data.model.cycle import Roster, Stay, Step
 from data.model.dated import Calendar
+from data.model.defaults import CONNECTION_KM
 from data.model.results import Bounds, Conflict, Status
 from data.model.scenario import Scenario
 
 DEFAULT_SECONDS = 60.0
-# The empty km that keeping one connection of an earlier plan is worth.
-CONNECTION_KM = 50.0
 
 
 @dataclass(frozen=True)

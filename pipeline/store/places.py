@@ -76,7 +76,8 @@ def place(location: Location | Remote) -> Place:
     if text.startswith("file://"):
         from urllib.request import url2pathname
 
-        return Path(url2pathname(text.removeprefix("file://")))
+        host, slash, path = text.removeprefix("file://").partition("/")
+        return Path(url2pathname(("" if host.lower() == "localhost" else host) + slash + path))
     try:
         store, path = _open_store(text)
     except (ImportError, ValueError) as error:
@@ -88,7 +89,9 @@ def place(location: Location | Remote) -> Place:
 def shown(location: Location | Remote) -> str:
     """The location without the passwords and options that a URI may hold."""
     text = str(location)
-    return re.sub(r"(?<=://)[^/]*@|\?.*", "", text).rstrip("/") if _URI.match(text) else text
+    # Before Azure's @ stands the container, unless there is a password.
+    secret = r"[^/]*:[^/]*@" if re.match("(abfs|wasb)s?://", text, re.IGNORECASE) else r"[^/]*@"
+    return re.sub(rf"(?<=://){secret}|\?.*", "", text).rstrip("/") if _URI.match(text) else text
 
 
 def read_json(file: Place) -> dict[str, Any]:
@@ -105,10 +108,20 @@ def children(folder: Place) -> list[Place]:
     return [] if isinstance(folder, Path) and not folder.is_dir() else list(folder.iterdir())
 
 
+def remove(target: Place) -> None:
+    """A file or an empty folder, if it is there."""
+    if isinstance(target, Remote):
+        target.remove()
+    elif target.is_dir():
+        target.rmdir()
+    else:
+        target.unlink(missing_ok=True)
+
+
 def files_under(folder: Path) -> list[str]:
-    """The names of a folder's files, at any depth. The summary is last, as it marks a plan as whole."""
+    """The names of a folder's files, at any depth. What marks a plan or a scenario as whole is last."""
     names = (file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
-    return sorted(names, key=lambda name: (name == SUMMARY, name))
+    return sorted(names, key=lambda name: (name in (SUMMARY, "scenario.toml"), name))
 
 
 def copy(names: list[str], source: Place, target: Place) -> None:

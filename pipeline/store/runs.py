@@ -7,8 +7,8 @@ from pathlib import Path
 
 from data.errors import InputError, Problem
 from pipeline.store.disk import locked, write_whole
-from pipeline.store.ownership import LATEST, check_writable
-from pipeline.store.places import SUMMARY, Place, read_json
+from pipeline.store.ownership import FEED, LATEST, REPORT, check_writable, own_files
+from pipeline.store.places import SCENARIO, SUMMARY, Place, children, read_json, remove
 
 _RUN = re.compile(r"run=[\w.-]+")
 
@@ -29,8 +29,21 @@ def new_run(root: Place) -> Place:
 
 
 def latest(root: Place) -> Place | None:
-    name = _latest_name(root)
-    return root / name if name and not (root / SUMMARY).is_file() else None
+    """The newest run with a whole plan, which `latest.json` names unless that run has been deleted."""
+    if (root / SUMMARY).is_file():
+        return None
+    return next((run for run in _runs(root) if _is_good(run)), None)
+
+
+def prune(root: Place, keep: int) -> None:
+    """Remove our own files from all runs but the newest ones and the last good one."""
+    good = latest(root)
+    for run in (run for run in _runs(root)[keep:] if not good or run.name != good.name):
+        for name in sorted(own_files(run), key=lambda name: name == SUMMARY):
+            remove(run / name)
+        for folder in (run / SCENARIO / FEED, run / SCENARIO, run):
+            if not children(folder):
+                remove(folder)
 
 
 def mark_latest(root: Place, run: Place) -> None:
@@ -41,6 +54,17 @@ def mark_latest(root: Place, run: Place) -> None:
                 write_whole(root / LATEST, content)
     elif run.name > _latest_name(root):
         (root / LATEST).write_bytes(content)
+
+
+def _runs(root: Place) -> list[Place]:
+    """The newest first."""
+    return sorted((run for run in children(root) if _RUN.fullmatch(run.name)), key=lambda run: run.name, reverse=True)
+
+
+def _is_good(run: Place) -> bool:
+    listed = {name.partition("/")[0] for name in own_files(run)} - {REPORT}
+    solved = read_json(run / SUMMARY).get("status") in ("optimal", "feasible")
+    return solved and listed <= {child.name for child in children(run)}
 
 
 def _latest_name(root: Place) -> str:

@@ -1,13 +1,17 @@
 """Scenarios, tables and plans from any location, as local files."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pyarrow as pa
+import pyarrow.parquet as pq
+
 from data.errors import InputError, Problem
+from data.io.reading.folder import SETTINGS
 from pipeline.store.disk import locked
 from pipeline.store.ownership import FEED_FILES, INPUT_SUFFIXES
 from pipeline.store.places import SCENARIO, SUMMARY, Location, Place, Remote, children, copy, place
@@ -45,11 +49,25 @@ def local_scenario(location: Location) -> Iterator[Path]:
     if isinstance(folder, Path):
         yield folder.parent if folder.name.lower() == "scenario.toml" and folder.is_file() else folder
         return
+    folder = pending(folder, SETTINGS) or folder
     if not (names := _input_names(folder)):
         raise InputError(Problem("there is no scenario here", "Name the folder of scenario.toml.", str(folder)))
     with _scratch(folder) as scratch:
         copy(names + _feed_names(folder), folder, scratch)
         yield scratch
+
+
+@contextmanager
+def with_tables(scenario: Path, tables: Mapping[str, pa.Table]) -> Iterator[Path]:
+    """A copy of a scenario's folder, in which these take the place of its own."""
+    with _scratch(str(scenario.parent)) as scratch:
+        # A scenario with no name of its own goes by its folder's.
+        folder = scratch / scenario.resolve().name
+        folder.mkdir(exist_ok=True)
+        copy([name for name in _input_names(scenario) if Path(name).stem.lower() not in tables], scenario, folder)
+        for name, table in tables.items():
+            pq.write_table(table, folder / f"{name}.parquet")
+        yield folder
 
 
 @contextmanager

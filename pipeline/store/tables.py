@@ -61,6 +61,8 @@ def fleet_totals(plan: Plan) -> tuple[FleetTotals, ...]:
 
 def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, pa.Table]:
     rows: dict[str, Sequence[Any]] = {
+        "services": plan.scenario.services if plan.status.solved else (),
+        "stations": plan.scenario.stations if plan.status.solved else (),
         "fleets": fleet_totals(plan),
         "roster": plan.roster.legs,
         **({"rotations": plan.roster.rotations} if plan.scenario.format > 1 else {}),
@@ -77,11 +79,12 @@ def plan_tables(plan: Plan, stage: Stage, usages: Sequence[Usage]) -> dict[str, 
         "roster": {
             "line": [leg.start // plan.scenario.period + lines[leg.fleet, leg.rotation] for leg in rows["roster"]]
         },
+        "services": {"service_id": [service.id for service in rows["services"]]},
+        "stations": {"station_id": [station.id for station in rows["stations"]]},
         "calendar_workshop": {"unit_id": [units[step.visit_id] for step in rows["calendar_workshop"]]},
     }
-    names = {"plan": tuple(rows), "roster": (*REQUIRED[stage], "activities", *rows.keys() & {"rotations"})}.get(
-        stage, REQUIRED[stage]
-    )
+    of_roster = (*REQUIRED[stage], "services", "stations", "activities", *rows.keys() & {"rotations"})
+    names = {"plan": tuple(rows), "roster": of_roster}.get(stage, REQUIRED[stage])
     return {name: table_of(plan, name, rows[name], **derived.get(name, {})) for name in names}
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from data.wording import counted
+from data.wording import counted, listed
 
 _STATUS = {
     "optimal": "optimal (proven)",
@@ -73,9 +73,18 @@ def remarks(summary: Mapping[str, Any]) -> list[str]:
     kept = any(name.startswith("last-good/") for name in summary.get("files", ()))
     return [
         *summary.get("causes", ()),
+        *([since_last_run(changes)] if (changes := summary.get("since_last_run")) else []),
         *(f"Assumed: {assumption}" for assumption in summary.get("assumptions", ())),
         *(["The folder's earlier plan is kept in its last-good/."] if kept else []),
     ]
+
+
+def since_last_run(changes: Mapping[str, Any]) -> str:
+    given = f"changes to the {listed(changes['input'])}" if changes["input"] else "the same input"
+    labels = {"extra_units": "units in the cycle", "extra_total_units": "total fleet", "extra_empty_km": "empty km"}
+    figures = "".join(f"; {label} {changes[key]:+,.0f}" for key, label in labels.items() if round(changes[key] or 0))
+    connections = f"{changes['connections_changed']:,} of {counted(changes['connections'], 'connection')} changed"
+    return f"Since the last run: {given}; {connections}{figures}."
 
 
 def replan_lines(figures: Mapping[str, Any]) -> list[str]:

@@ -97,12 +97,12 @@ def amend_plan(
     return summary
 
 
-def publish(folder: Place, fill: disk.Fill) -> None:
+def publish(folder: Place, fill: disk.Fill, clear: bool = False) -> None:
     """Put the files that `fill` writes into a folder, all at once."""
     if isinstance(folder, Path):
         disk.publish(folder, fill)
     else:
-        remote.publish(folder, fill)
+        remote.publish(folder, fill, clear)
 
 
 def _further(plan: Plan, tables: Rows | None) -> dict[str, pa.Table]:

@@ -1,5 +1,6 @@
 import shlex
 from datetime import datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -52,11 +53,13 @@ def import_gtfs(
     fleets = tuple(map(_name_and_pattern, fleet or ()))
     day = week.date() if week else None
     selection = Selection(day, routes, tuple(agency or ()), fleets, turn_minutes, tuple(route_type or ()))
-    own_files(place(out), INPUTS)
+    # A folder in a store may first need an earlier writing to be finished.
+    if isinstance(folder := place(out), Path):
+        own_files(folder, INPUTS)
     with local_file(feed) as path:
         source = Feed(path)
         imported = import_feed(source, selection)
-        save_import(imported, source, place(out))
+        save_import(imported, source, folder)
     _show(imported, shown(out), chosen=week is None)
 
 

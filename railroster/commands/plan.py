@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from data.model.defaults import CONNECTION_KM
 from railroster import console, flags
 
 
@@ -19,7 +20,9 @@ def plan(
     start: flags.Start = None,
     days: flags.Days = 28,
     from_plan: flags.FromPlan = None,
+    connection_km: flags.ConnectionKm = CONNECTION_KM,
     dated: Annotated[bool, typer.Option("--dated", help="Write to a new dated folder inside --out.")] = False,
+    keep: flags.Keep = None,
     prefect: Annotated[bool, typer.Option("--prefect", help="Run as a Prefect flow.")] = False,
 ) -> None:
     """Plan a scenario: roster, workshops, stations and calendar."""
@@ -27,8 +30,8 @@ def plan(
     from pipeline.run import Output, run_plan
     from railroster.report import draw_report
 
-    options = Options(time_limit, work_limit, seed, start.date() if start else None, days)
-    output = Output(out, draw_report, dated)
+    options = Options(time_limit, work_limit, seed, start.date() if start else None, days, connection_km)
+    output = Output(out, draw_report, dated, keep)
     if prefect:
         from flows.launch import plan_as_flow
 

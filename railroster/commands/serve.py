@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+from data.model.defaults import CONNECTION_KM
 from railroster import flags
 
 
@@ -20,6 +21,8 @@ def serve(
     work_limit: flags.WorkLimit = None,
     seed: flags.Seed = 0,
     days: flags.Days = 28,
+    connection_km: flags.ConnectionKm = CONNECTION_KM,
+    keep: flags.Keep = None,
     port: Annotated[
         int, typer.Option(metavar="N", min=1, max=65535, help="For Prefect's UI, unless PREFECT_API_URL is set.")
     ] = 4200,
@@ -28,5 +31,5 @@ def serve(
     from data.model.plan import Options
     from flows import launch
 
-    options = Options(time_limit, work_limit, seed, days=days)
-    launch.serve(scenario, out, options, cron=cron, timezone=timezone, port=port, tell=typer.echo)
+    options = Options(time_limit, work_limit, seed, days=days, connection_km=connection_km)
+    launch.serve(scenario, out, options, cron=cron, timezone=timezone, port=port, keep=keep, tell=typer.echo)

@@ -9,7 +9,7 @@ from data.errors import InputError, Problem
 from data.wording import counted
 from pipeline.store import Stored
 from pipeline.store.places import Place
-from railroster.output import SIGNATURE, write_file, write_folder
+from railroster.output import write_file, write_folder
 
 
 def export_xlsx(stored: Stored, out: Place) -> str:
@@ -70,7 +70,6 @@ def export_gtfs(stored: Stored, out: Place, given: Path | None) -> str:
 def _zipped(folder: Path) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.comment = SIGNATURE.encode()
         for file in sorted(folder.iterdir()):
             archive.write(file, file.name)
     return content.getvalue()

@@ -8,7 +8,6 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from railroster.export.sheets import Sheet
-from railroster.output import SIGNATURE
 
 # Excel's limits: a sheet's rows below the header, and a cell's letters.
 _ROWS = 1_048_575
@@ -28,7 +27,7 @@ _STYLES: Mapping[object, Mapping[str, Any]] = {
 def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
     content = io.BytesIO()
     with Workbook(content, {"constant_memory": True}) as book:
-        book.set_properties({"author": SIGNATURE})
+        book.set_properties({"author": "railroster"})
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for sheet in sheets:
             for number, first in enumerate(range(0, len(sheet.rows) or 1, _ROWS), start=1):

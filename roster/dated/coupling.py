@@ -8,7 +8,7 @@ from typing import NamedTuple
 from data.model.cycle import Leg
 from data.model.dated import DatedLeg
 from data.model.scenario import Scenario, Station
-from data.rules.through import through_pairs
+from data.model.through import through_pairs
 from roster.dated.duties import Bond, Node, Rule
 
 

@@ -59,6 +59,8 @@ class Unit:
     def __post_init__(self) -> None:
         self.number, self.id, self.failure = self.start.number, self.start.id, self.start.failure
         self.status = self.history[-1].status
+        # Until its first sweep it has nothing ahead that another unit could move.
+        self.duty = Duty(self.history[-1].hop, self.status.node, None, 0.0, (), (), None)
         # By activity, the last minute at which an earlier calendar has the unit get it.
         self.promises = {work: node.start for node in self.start.ahead if node.booking for work in node.booking.planned}
         self.due, self.boost = self.maintenance.limit, np.ones(len(self.maintenance.limit))

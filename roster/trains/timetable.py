@@ -11,9 +11,9 @@ from data.arrays import Ints, ints
 from data.model.clock import DAY
 from data.model.compositions import Composition, compositions
 from data.model.scenario import DEFAULT_FLEET, Scenario, Service, Station
+from data.model.through import through_pairs
 from data.rules.empty_runs import empty_runs, ways
 from data.rules.stands import stables
-from data.rules.through import through_pairs
 from roster.network.paths import PathMatrix
 from roster.network.time_space import Network
 from roster.params import RosterParams

@@ -55,3 +55,29 @@ def test_bad_input_raises(tmp_path):
 def test_the_public_names_all_exist_and_no_others():
     assert all(hasattr(railroster, name) for name in dir(railroster))
     assert not hasattr(railroster, "write_plan")
+
+
+def test_frames_take_the_place_of_tables_and_a_plan_is_carried_on_from(plan):
+    services = pd.read_csv(CASES / "two-sheds" / "services.csv", index_col="service_id").loc[["S1", "S2"]]
+    assert railroster.plan(CASES / "two-sheds", tables={"services": services}, days=0).summary["units"] == 1
+    mixed = pd.DataFrame({"station_id": ["A", "B"], "platforms": [4, "3"], "sidings": [None, 2]})
+    later = railroster.plan(from_plan=plan, tables={"stations": mixed}, start="2027-01-05", days=3, work_limit=1)
+    assert list(later.stations["platforms"]) == [4, 3]
+    assert later.summary["since_last_run"]["input"] == ["stations"]
+    assert set(later.units["unit_id"]) == set(plan.units["unit_id"])
+    with pytest.raises(railroster.InputError, match=r"services\.parquet, row 1, column km"):
+        railroster.plan(CASES / "two-sheds", tables={"services": services.assign(km="far")})
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        *({name: 1.5} for name in ("scenario", "out", "from_plan", "seed", "days", "start", "tables", "progress")),
+        *({"time_limit": "5"}, {"scenario": pd.DataFrame()}, {"connection_km": -1}),
+        *({"tables": {"services": [1]}}, {"tables": {"trains": pd.DataFrame()}}),
+    ],
+    ids=lambda given: next(iter(given)),
+)
+def test_a_wrong_argument_is_bad_input(given):
+    with pytest.raises(railroster.InputError, match=r"must be|has no table|can be worth"):
+        railroster.plan(**given)

@@ -1,4 +1,5 @@
 import shutil
+import zipfile
 from collections import Counter, defaultdict
 from datetime import timedelta
 from itertools import pairwise
@@ -116,3 +117,10 @@ def test_a_plan_without_its_feed_is_told_where_it_is(work, tmp_path, capsys):
 def test_the_source_feed_is_never_overwritten(work):
     assert export(work / "plan", work / "blocks.zip") == 0
     assert export(work / "plan", work / "feed.zip") == 2
+
+
+def test_a_zip_that_was_added_to_is_not_overwritten(work, tmp_path):
+    assert export(work / "plan", tmp_path / "blocks.zip") == 0
+    with zipfile.ZipFile(tmp_path / "blocks.zip", "a") as archive:
+        archive.writestr("fare_rules.txt", "mine")
+    assert export(work / "plan", tmp_path / "blocks.zip") == 2

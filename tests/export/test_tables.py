@@ -88,7 +88,7 @@ def test_an_export_replaces_an_earlier_one_but_never_an_edit(plan, tmp_path):
     file, folder = tmp_path / "plan.xlsx", tmp_path / "tables"
     assert [export(plan, form, out) for form, out in [("xlsx", file), ("csv", folder)] * 2] == [0] * 4
     book = openpyxl.load_workbook(file)
-    book.properties.lastModifiedBy = "a planner"
+    book["Summary"]["D1"] = "a note"
     book.save(file)
     (folder / "visits.csv").write_text("edited")
     before = file.read_bytes()

@@ -26,7 +26,7 @@ def deployment_named(api, name):
 
 
 def solving(api, run_id):
-    return any(run["name"] == "round 1: roster" for run in ask(api, "/task_runs/filter", **of_run(run_id)))
+    return any(run["name"] == "roster 1" for run in ask(api, "/task_runs/filter", **of_run(run_id)))
 
 
 def test_a_worker_runs_the_nightly_deployment_which_carries_on_and_can_be_cancelled(api, tmp_path):

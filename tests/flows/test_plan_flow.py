@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 
 import railroster
-from data.model.plan import Plan
+from data.model.dated import CalendarResult
 from data.model.results import Status
 from tests.builders import CASES
 from tests.flows.server import ask, logs, of_run, one_server, task_states
@@ -43,9 +43,9 @@ def test_each_stage_is_a_named_task_with_logs_and_the_results_are_artifacts(api,
     assert railroster.verify(tmp_path / "out") == []
     assert (tmp_path / "out" / "report.html").is_file()
     names = task_states(api, run_id(state), "write")
-    assert {"read", "solve", "round 1: roster", "round 1: workshop", "round 1: station"} <= set(names)
-    assert any(name.endswith(": calendar") for name in names)
-    stages = {run["id"] for run in ask(api, "/task_runs/filter", **of_run(run_id(state))) if "round" in run["name"]}
+    assert {"read", "solve", "roster 1", "workshop 1", "station 1"} <= set(names)
+    assert "calendar 1" in names
+    stages = {run["id"] for run in ask(api, "/task_runs/filter", **of_run(run_id(state))) if run["name"][-1].isdigit()}
     wait_for(
         lambda: stages <= {log["task_run_id"] for log in logs(api, run_id(state)) if "Result" in log["message"]}, "logs"
     )
@@ -63,7 +63,7 @@ def test_the_cache_goes_by_content(api, run, solves, tmp_path):
     assert task_states(api, run_id(again), "write")["solve"] == "Cached"
 
     longer = task_states(api, run_id(run(scenario, days=4)), "write")
-    assert (longer["round 1: roster"], longer["round 1: calendar"]) == ("Cached", "Completed")
+    assert (longer["roster 1"], longer["calendar 1"]) == ("Cached", "Completed")
 
     (scenario / "scenario.toml").write_text(
         (scenario / "scenario.toml").read_text().replace("access_km = 3", "access_km = 4")
@@ -71,13 +71,11 @@ def test_the_cache_goes_by_content(api, run, solves, tmp_path):
     assert run(scenario).result()["empty_km"] == 16
 
 
-def test_a_time_out_is_not_cached(run, monkeypatch):
+def test_a_time_out_is_not_cached_and_nor_are_its_stages(api, run, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(
-            "flows.solving.make_plan", lambda scenario, options, *_, **__: Plan(scenario, options, Status.NOT_FOUND)
-        )
+        patch.setattr("roster.dated.calendar.make_calendar", lambda *_, **__: CalendarResult(Status.NOT_FOUND))
         assert run(CASES / "two-sheds").is_failed()
-    assert run(CASES / "two-sheds").is_completed()
+    assert set(task_states(api, run_id(run(CASES / "two-sheds")), "write").values()) == {"Completed"}
 
 
 def test_an_infeasible_scenario_fails_with_its_cause_and_is_not_retried(api, run, solves, tmp_path):

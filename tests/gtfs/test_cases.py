@@ -71,9 +71,9 @@ def test_one_faulty_trip_does_not_set_a_link(tmp_path):
     assert [link.minutes for link in scenario_of(CASES / "bad-time-sets-link", tmp_path).links] == [40]
 
 
-def test_a_ring_line_draws_no_warning(tmp_path, capsys):
+def test_a_ring_line_draws_no_warning(tmp_path, caplog):
     scenario_of(CASES / "ring-line", tmp_path)
-    assert "Warning" not in "".join(capsys.readouterr())
+    assert not caplog.text
 
 
 def test_portions_run_coupled_and_keep_their_own_blocks(tmp_path):

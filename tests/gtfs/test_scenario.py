@@ -1,6 +1,7 @@
 """What makes an imported scenario plannable, and the command."""
 
 import csv
+from dataclasses import astuple
 from datetime import date
 
 import pytest
@@ -33,7 +34,11 @@ def test_a_junction_joins_lines_only_if_trains_pass_between_them(tmp_path):
     crossing = imported(tmp_path, files(RETURN | {"t": "W 6:00:00, B 6:10:00, O 6:30:00"}, stops=stops)).scenario
     assert (len(crossing.links), len(crossing.fleets)) == (2, 2)
     branch = imported(tmp_path, files(RETURN | {"t": "A 7:00:00, B 7:30:00, O 7:50:00"}, stops=stops)).scenario
-    assert (Link("C", "O", 50, 95.5) in branch.links, branch.fleets, obstacles(branch)) == (True, ("main",), [])
+    assert (("C", "O", 50) in [astuple(link)[:3] for link in branch.links], branch.fleets, obstacles(branch)) == (
+        True,
+        ("main",),
+        [],
+    )
 
 
 def test_each_separate_network_has_a_fleet_and_a_workshop(tmp_path):

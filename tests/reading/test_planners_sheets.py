@@ -41,11 +41,11 @@ def test_the_columns_of_a_typical_sheet_are_read():
 
 
 @pytest.mark.parametrize("command", [["check"], ["plan", "--days", "0", "--work-limit", "1", "--out", "plan"]])
-def test_each_ignored_column_is_named(tmp_path, monkeypatch, capsys, command):
+def test_each_ignored_column_is_named(tmp_path, monkeypatch, capsys, caplog, command):
     monkeypatch.chdir(tmp_path)
     written(tmp_path, f"{HEADER};Driver;;Notes\n{ROW};X;7;", stations="station,Region\nA,north\nB,south")
     assert run([*command, str(tmp_path)]) == 0
-    said = "".join(capsys.readouterr())
+    said = capsys.readouterr().out + caplog.text
     assert all(
         f"column {title}: is not a column that is read" in said for title in ("Driver", "Notes", "no. 8", "Region")
     )

@@ -83,6 +83,6 @@ def test_a_new_run_carries_on_from_it_and_drops_no_key(folder):
 
 
 def test_no_column_is_dropped_or_changes_its_type():
-    for file in FIXTURES.glob("*/*.parquet"):
+    for file in FIXTURES.parent.glob("*/*/*.parquet"):
         for column in pq.read_schema(file):
             assert SCHEMAS[file.stem].field(column.name).type == column.type

@@ -1,6 +1,8 @@
+import shutil
 import time
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 import duckdb
 import pandas as pd
@@ -12,6 +14,7 @@ from data.model.plan import Options, Plan
 from data.model.results import Status
 from pipeline.run import Inputs, carried_on, save
 from pipeline.store import read_plan
+from pipeline.store.places import place
 from pipeline.time_sharing import solving_budget
 from tests.checker.paper_plan import PLAN
 from tests.tools import Output
@@ -19,8 +22,8 @@ from tests.tools import Output
 NO_PLAN = Plan(PLAN.scenario, PLAN.options, Status.NOT_FOUND, causes=("Time ran out.",))
 
 
-def dated_run(plan, location):
-    output = Output(location, dated=True)
+def dated_run(plan, location, keep=None):
+    output = Output(location, dated=True, keep=keep)
     output.check()
     return save(plan, Inputs(plan.scenario, None, {}, {}), output, time.monotonic())
 
@@ -62,3 +65,22 @@ def test_the_budget_counts_from_the_start_and_keeps_back_more_for_a_longer_calen
     started = time.monotonic() - 500
     short, long = (solving_budget(PLAN.scenario, Options(600, days=days), started).seconds for days in (0, 1000))
     assert 0 < long < short < 99.5
+
+
+@pytest.mark.parametrize("deleted", ["", "roster.parquet"])
+def test_the_newest_good_run_stands_in_for_a_deleted_one(tmp_path, deleted):
+    _, newest = (Path(dated_run(plan, tmp_path).folder) for plan in (PLAN, replace(PLAN, rounds=2)))
+    dated_run(NO_PLAN, tmp_path)
+    (newest / deleted).unlink() if deleted else shutil.rmtree(newest)
+    assert read_plan(tmp_path) == PLAN
+
+
+@pytest.mark.parametrize("in_a_store", [False, True])
+def test_old_runs_go_but_not_the_last_good_one_nor_a_users_file(tmp_path, in_a_store):
+    root = f"memory://{tmp_path.name}" if in_a_store else tmp_path
+    noted = place(dated_run(PLAN, root).folder)
+    (noted / "notes.txt").write_bytes(b"mine")
+    _, good, _, last = (place(dated_run(plan, root, keep=1).folder) for plan in (PLAN, PLAN, NO_PLAN, NO_PLAN))
+    assert {run.name for run in place(root).iterdir()} == {noted.name, good.name, last.name, "latest.json"}
+    assert [file.name for file in noted.iterdir()] == ["notes.txt"]
+    assert read_plan(root) == PLAN

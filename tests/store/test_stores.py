@@ -10,8 +10,10 @@ from pipeline.store import check_out, read_plan, remote
 from pipeline.store.audit import audit
 from pipeline.store.places import Remote, copy, place, shown
 from pipeline.study.comparison import write_comparison
+from railroster.cli import run
 from tests.builders import CASES
 from tests.checker.paper_plan import PLAN, given
+from tests.gtfs.feeds import files, zipped
 from tests.tools import amend_plan, write_plan
 
 OTHER = replace(given(name="other"), rounds=7)
@@ -102,6 +104,7 @@ def test_a_strangers_object_is_refused(memory):
 
 def test_a_file_uri_is_a_path(tmp_path):
     assert place((tmp_path / "a b").as_uri()) == tmp_path / "a b"
+    assert place(f"file://localhost{tmp_path}") == tmp_path
 
 
 def test_an_unknown_scheme_is_bad_input():
@@ -111,3 +114,29 @@ def test_an_unknown_scheme_is_bad_input():
 
 def test_passwords_are_not_shown():
     assert shown("s3://key:secret@bucket/plans/?region=x") == "s3://bucket/plans"
+
+
+def test_azures_container_is_no_password():
+    assert shown("abfs://plans@railway.dfs.example/new?sig=secret") == "abfs://plans@railway.dfs.example/new"
+    assert shown("abfs://railway:secret@plans/new") == "abfs://plans/new"
+
+
+@pytest.mark.parametrize("step", [3, 11, 13, 16])
+def test_an_import_that_fails_halfway_mixes_nothing_and_can_be_run_again(memory, monkeypatch, tmp_path, capsys, step):
+    command = ["import-gtfs", str(zipped(tmp_path, files())), "--out", memory, "--turn-minutes"]
+    assert run([*command, "7"]) == 0
+    clean, calls, write = names(memory), iter(range(1000)), Remote.write_bytes
+
+    def failing(file, content):
+        if next(calls) == step:
+            raise OSError("the store is gone")
+        write(file, content)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Remote, "write_bytes", failing)
+        assert run([*command, "8"]) == 2
+    untouched = "Nothing was replaced" in capsys.readouterr().err
+    assert (untouched, "scenario.toml" in names(memory)) == (step == 3,) * 2
+    assert read_inputs(memory).scenario.turn_minutes == (7 if untouched else 8)
+    assert run([*command, "9"]) == 0
+    assert (read_inputs(memory).scenario.turn_minutes, names(memory)) == (9, clean)

@@ -11,7 +11,7 @@ from data.io.reading.sources import Sources
 from data.model.clock import DAY, duration
 from data.model.compositions import compositions, length_limit
 from data.model.scenario import KM_EPSILON, Activity, Scenario, Service, Workshop
-from data.rules.through import through_pairs
+from data.model.through import through_pairs
 from data.wording import counted
 
 

@@ -3,7 +3,7 @@
 from data.io.reading.findings import Findings, suggest
 from data.io.reading.sources import Sources
 from data.model.scenario import Scenario, Service
-from data.rules.through import through_pairs
+from data.model.through import through_pairs
 
 
 def check_trains(scenario: Scenario, sources: Sources, findings: Findings) -> None:
