@@ -4,13 +4,11 @@ python -m benchmarks.dated SCENARIOS NAME ... [--days N] [--time-limit S] [--see
 """
 
 import argparse
-import subprocess
-import sys
 import tempfile
-import time
 from datetime import date, timedelta
 from pathlib import Path
 
+from benchmarks.command import planned
 from benchmarks.markdown import table
 from pipeline.store import read_plan
 
@@ -36,22 +34,12 @@ def main() -> None:
                 folder = (given.out or Path(scratch)) / f"{name}-{given.days}-{seed}"
                 scenario = [] if name == "example" else [given.scenarios / name]
                 flags = [*scenario, "--time-limit", given.time_limit, "--seed", seed]
-                cells = _figures(folder, _planned(folder, *flags, "--start", START, "--days", given.days))
+                cells = _figures(folder, planned(folder, *flags, "--start", START, "--days", given.days))
                 if given.carry_on:
                     sequel, dates = Path(scratch) / "sequel", ("--start", START + timedelta(given.days))
-                    seconds = _planned(sequel, *flags, "--from-plan", folder, *dates, "--days", given.carry_on)
+                    seconds = planned(sequel, *flags, "--from-plan", folder, *dates, "--days", given.carry_on)
                     cells.append(_figures(sequel, seconds)[0])
                 print(f"| `{name}` | {seed} | {' | '.join(cells)} |", flush=True)
-
-
-def _planned(folder: Path, *arguments: object) -> float:
-    """The seconds on the clock. A plan must pass `verify`."""
-    command, began = [sys.executable, "-m", "railroster"], time.perf_counter()
-    done = subprocess.run([*command, "plan", *map(str, arguments), "--out", folder], capture_output=True)
-    seconds = time.perf_counter() - began
-    if not done.returncode:
-        subprocess.run([*command, "verify", folder], check=True, capture_output=True)
-    return seconds
 
 
 def _figures(folder: Path, seconds: float) -> list[str]:

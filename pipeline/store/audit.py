@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from data.checker import check_plan, check_roster, check_station, check_workshop
 from data.checker.violation import Violation
+from data.io.keys import KEYS
 from data.model.plan import Plan
 from data.model.results import Status
 from pipeline.store.activities import usages
@@ -22,6 +23,7 @@ _CONTRACT_KEYS = (
 )
 # Another tool may round its kilometres.
 _KM_ROUNDING = 0.05
+_INPUT_ORDER = {name: KEYS[name] for name in ("services", "stations")}
 
 
 def audit(location: Location | Remote) -> tuple[Stored | None, list[Violation]]:
@@ -81,11 +83,19 @@ def _derived_columns(stored: Stored) -> Iterator[Violation]:
             yield Violation("totals", f"{name}.parquet has {stated.num_rows} rows, and should have {counted.num_rows}")
             continue
         ours = "version" in stored.summary
+        # These follow from the scenario, whose order the rows need not keep.
+        if name in _INPUT_ORDER and set(_INPUT_ORDER[name]) <= set(stated.column_names):
+            stated, counted = (_sorted(table, _INPUT_ORDER[name]) for table in (stated, counted))
         for column in counted.column_names:
             if column in stated.column_names and (ours or name == "fleets" or column == "unit_id"):
                 yield from _first_difference(name, column, stated[column], counted[column])
     if stored.summary.get("activities") not in (None, plain({"rows": [asdict(row) for row in used]})["rows"]):
         yield Violation("summary", f"the activities of {SUMMARY} do not follow from the tables")
+
+
+def _sorted(table: pa.Table, columns: Sequence[str]) -> pa.Table:
+    keys = list(zip(*(table[column].to_pylist() for column in columns), strict=True))
+    return table.take(pa.array(sorted(range(len(keys)), key=keys.__getitem__), pa.int64()))
 
 
 def _first_difference(name: str, column: str, stated: pa.ChunkedArray, counted: pa.ChunkedArray) -> Sequence[Violation]:

@@ -44,8 +44,12 @@ def desk(tmp_path):
     return tmp_path
 
 
-def test_the_example_runs_from_a_wheel_as_a_flow_with_a_server_of_its_own(wheel, desk):
-    done = call(desk, wheel / "railroster", "plan", "--prefect", "--work-limit", "2", "--days", "7")
+def test_a_wheel_has_the_examples_and_runs_a_flow_with_a_server_of_its_own(wheel, desk):
+    code = "from data import example; from data.io.reading import read_scenario as read; "
+    assert not call(
+        desk, wheel / "python", "-c", code + "read(example.FOLDER), read(example.FOLDER / 'regional')"
+    ).stderr
+    done = call(desk, wheel / "railroster", "plan", CASES / "two-sheds", "--prefect", "--days", "3")
     assert done.returncode == 0, done.stderr
     assert "report.html" in summary_of(desk / "out")["files"]
     code = "import railroster, flows; print(railroster.verify('out'), flows.__file__)"

@@ -8,6 +8,7 @@ from ortools.constraint_solver import pywrapcp
 
 from data.budget import Budget
 from data.model.results import Status
+from roster.earlier import EarlierRoster
 from roster.flow.bounds import LowerBounds
 from roster.flow.seeding import Seeder
 from roster.params import RosterParams
@@ -35,7 +36,7 @@ def two_shuttles():
 
 def test_without_routing_a_flow_of_several_cycles_gives_no_roster(monkeypatch):
     problem = build_problem(two_shuttles(), SideConstraints(), RosterParams())
-    seeder = Seeder(problem, LowerBounds(), budget := Budget(60))
+    seeder = Seeder(problem, LowerBounds(), budget := Budget(60), EarlierRoster())
     seeder.prove(budget)
     seeds = seeder.seeds(0, 2, 2, budget, np.random.default_rng(0))
     assert from_seeds(problem, problem, seeds).fleets[0].count == 2

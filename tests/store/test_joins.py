@@ -26,7 +26,7 @@ def names(database):
 
 
 def count(database, query):
-    return database.sql(f"select count(*) from {query}").fetchone()[0]
+    return database.sql(f"select count(*) from {query}").fetchall()[0][0]
 
 
 def test_each_key_is_unique(database):
