@@ -3,12 +3,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: plan test lint
+.PHONY: plan test test-all lint
 
 plan: $(VENV)/installed
 	$(BIN)/railroster plan --out out $(ARGS)
 
 test: $(VENV)/installed-dev
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not slow" $(ARGS)
+
+test-all: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: $(VENV)/installed-dev

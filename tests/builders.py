@@ -14,6 +14,11 @@ SHARED = Path(__file__).parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real timetables are not here")
 
 
+def first_quick(count, values):
+    """Parameters of which only the first few are in the quick run."""
+    return [pytest.param(value, marks=[pytest.mark.slow] * (at >= count)) for at, value in enumerate(values)]
+
+
 def at(clock, day=1):
     hours, minutes = clock.split(":")
     return (day - 1) * DAY + int(hours) * 60 + int(minutes)

@@ -54,10 +54,12 @@ def test_28_days_carried_on_by_28_pass_as_56(first):
     assert faults_as_one(first, second) == []
 
 
+@pytest.mark.slow
 def test_28_days_begun_afresh_do_not(first):
     assert faults_as_one(first, dated(first, start=day(28))) != []
 
 
+@pytest.mark.slow
 def test_a_run_every_night_keeps_to_the_first_plan(first):
     plans = [first]
     for night in range(1, 8):

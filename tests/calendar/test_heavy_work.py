@@ -63,6 +63,7 @@ def test_a_rostered_activity_waits_for_its_last_window():
     assert {order.km_since for order in orders(plan, "I")} == {DUTY_KM}
 
 
+@pytest.mark.slow
 def test_staggered_counters_give_heavy_work_at_its_long_run_rate():
     plan = dated(cycle(10), days=30, work=10)
     by_third = [sum(o.start // (10 * DAY) == third for o in orders(plan, "IV")) for third in range(3)]
@@ -78,6 +79,7 @@ def test_work_is_brought_forward_to_save_a_reserve():
     assert any("earlier visit" in remedy.action for remedy in result.remedies)
 
 
+@pytest.mark.slow
 def test_no_heap_of_work_is_left_just_past_the_horizon():
     """Both units reach their limit on the first night after the horizon, and there is one reserve."""
     fleet = (unit("a", IV=4000), unit("b", IV=4000), unit("spare", IV=0))
@@ -91,6 +93,7 @@ def test_an_idle_reserve_holds_a_workshop_track_where_no_station_has_room():
         assert len({step.visit_id for step in plan.calendar.steps if step.start <= minute < step.end}) == 3
 
 
+@pytest.mark.slow
 def test_a_reserve_with_no_track_in_the_workshop_waits_at_a_station_if_that_has_room():
     bare = depot(areas=(Area("shed", 2, ("inspection",)),), routes=(Route("only", ("shed",)),))
     assert dated(cycle(workshops=(bare,))).calendar.reserve_units == {"main": 1}
@@ -140,6 +143,7 @@ def test_work_goes_to_the_workshop_that_can_do_it():
     assert {order.workshop for order in orders(plan, "VI")} == {"X"}
 
 
+@pytest.mark.slow
 def test_a_shed_that_the_cycle_fills_every_night_still_takes_heavy_work():
     plan = dated(cycle(activities=(*ROUTINE, HEAVY, HEAVIER), workshops=(depot(sheds=2),)), days=60, work=12)
     assert len(orders(plan, "V")) >= 2 and len(orders(plan, "IV")) >= 9

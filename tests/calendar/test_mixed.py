@@ -2,10 +2,11 @@
 
 import pytest
 
+from tests.builders import first_quick
 from tests.calendar.mixed import journey
 
 
-@pytest.mark.parametrize("seed", (0, 3, 4, 5, 9, 35))
+@pytest.mark.parametrize("seed", first_quick(4, (0, 4, 5, 9, 3, 35)))
 def test_a_plan_its_sequel_and_a_replan_keep_every_rule(seed, tmp_path):
     assert journey(seed, tmp_path) == ("replanned", ())
 

@@ -7,12 +7,13 @@ from datetime import timedelta
 import pytest
 
 from data.checker import check_plan
+from tests.builders import first_quick
 from tests.calendar.joining import joined
 from tests.calendar.random_cycles import random_plan
 from tests.calendar.shuttles import MONDAY, closed, dated
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", first_quick(2, range(8)))
 def test_a_random_calendar_and_its_sequel_pass_as_one(seed):
     chance = random.Random(seed)
     plan = random_plan(chance, chance.choice([2, 3, 30])) or random_plan(chance)

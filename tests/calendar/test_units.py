@@ -97,6 +97,7 @@ def test_more_units_than_are_needed_all_get_a_track():
     assert calendar.reserves_needed["main"] <= 2
 
 
+@pytest.mark.slow
 def test_more_units_than_the_tracks_hold_are_too_many():
     stations = [Station(id, platforms=2, sidings=0, overnight=False) for id in "AB"]
     plan = cycle(activities=ROUTINE, workshops=(depot(sheds=2, yard=2),), stations=stations)

@@ -4,6 +4,7 @@ import signal
 import pytest
 
 import railroster
+from tests.builders import first_quick
 from tests.checker.paper_plan import PLAN
 from tests.tools import (
     LONG_RUN,
@@ -37,7 +38,7 @@ def test_a_stopped_run_leaves_the_earlier_plan_and_no_process(tmp_path, stop):
     assert "Traceback" not in log.read_text() and "Written" not in log.read_text()
 
 
-@pytest.mark.parametrize("days", [0, 7])
+@pytest.mark.parametrize("days", first_quick(1, [0, 7]))
 def test_a_first_ctrl_c_writes_the_best_plan_so_far(tmp_path, days):
     out, log = tmp_path / "out", tmp_path / "log"
     with running([RAILROSTER, "plan", "--out", out, *LONG_RUN, "--days", days], log) as process:

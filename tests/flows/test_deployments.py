@@ -29,6 +29,7 @@ def solving(api, run_id):
     return any(run["name"] == "roster 1" for run in ask(api, "/task_runs/filter", **of_run(run_id)))
 
 
+@pytest.mark.slow
 def test_a_worker_runs_the_nightly_deployment_which_carries_on_and_can_be_cancelled(api, tmp_path):
     for own in ("data", "flows"):
         (tmp_path / own).mkdir()
@@ -76,6 +77,7 @@ def test_a_worker_runs_the_nightly_deployment_which_carries_on_and_can_be_cancel
         assert (out / "latest.json").read_text() == pointer
 
 
+@pytest.mark.slow
 def test_serve_plans_on_its_schedule_beside_a_package_named_data(api, tmp_path):
     shutil.copytree(CASES / "two-sheds", tmp_path / "data")
     (tmp_path / "data" / "__init__.py").write_text("raise SystemExit('this is not ours to import')")

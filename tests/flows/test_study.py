@@ -44,6 +44,7 @@ def dask(tmp_path_factory):
         yield client
 
 
+@pytest.mark.slow
 def test_a_study_on_dask_outlives_a_killed_worker_and_writes_to_s3(api, dask, s3):
     from flows.study import study_flow
 
@@ -63,6 +64,7 @@ def test_a_study_on_dask_outlives_a_killed_worker_and_writes_to_s3(api, dask, s3
     assert railroster.verify(s3(f"study/{rows[1]['folder']}")) == []
 
 
+@pytest.mark.slow
 def test_a_solve_that_is_given_up_frees_its_dask_worker(dask, tmp_path):
     def endless():
         from flows.runners import stopping_with_dask

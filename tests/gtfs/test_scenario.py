@@ -102,6 +102,7 @@ def test_an_import_replaces_an_earlier_one_but_never_an_edit(tmp_path):
         ("trenord_2026", "2026-10-12", 16272),
     ],
 )
+@pytest.mark.slow
 def test_real_feeds_account_for_their_trips(name, monday, trips):
     result = import_feed(Feed(SHARED / "feeds" / f"{name}.zip"), Selection(date.fromisoformat(monday)))
     assert result.taken + result.reasons.total() == trips

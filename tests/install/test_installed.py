@@ -57,6 +57,7 @@ def test_a_wheel_has_the_examples_and_runs_a_flow_with_a_server_of_its_own(wheel
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
+@pytest.mark.slow
 def test_it_installs_from_a_git_url(desk, tmp_path_factory):
     bin = install(f"git+{ROOT.as_uri()}", tmp_path_factory.mktemp("git"))
     assert call(desk, bin / "railroster", "init", "example").returncode == 0

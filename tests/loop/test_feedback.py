@@ -95,6 +95,7 @@ def test_the_cycle_makes_room_when_the_calendar_asks():
 
 @needs_shared
 @pytest.mark.parametrize(("name", "units"), [("via-corridor-tight", 24), ("renfe-ave", 54)])
+@pytest.mark.slow
 def test_a_real_timetable_reaches_its_bound(name, units):
     plan = planned(read_scenario(SHARED / "scenarios" / name), work=3)
     assert plan.roster.units == plan.bounds.units == units

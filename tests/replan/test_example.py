@@ -36,6 +36,7 @@ def exchanges_can_save(plan, trip, mended_at):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("REPLAN_SEEDS", 6))))
+@pytest.mark.slow
 def test_a_failure_delays_no_departure_that_exchanges_can_save(example, seed, tmp_path):
     chance, moment = random.Random(seed), example.calendar.moment
     trips = [leg for leg in example.calendar.legs if leg.service_id and leg.start > 0]

@@ -7,11 +7,12 @@ import pytest
 from benchmarks.disturbances import bad_day
 from data.model.clock import DAY
 from data.model.dated import Cancellation
+from tests.builders import first_quick
 from tests.calendar.random_cycles import random_plan
 from tests.replan.depot_days import dated, mended
 
 
-@pytest.mark.parametrize("seed", (0, 2, 3, 5))
+@pytest.mark.parametrize("seed", first_quick(2, (0, 2, 3, 5)))
 def test_every_event_shows_in_a_valid_calendar(seed, tmp_path):
     chance = random.Random(seed)
     plan = dated(random_plan(chance), days=14)

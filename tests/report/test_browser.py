@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+import pytest
 from pytest import approx
 
 from data.model.clock import DAY
@@ -148,6 +149,7 @@ def test_an_exchange_leads_to_the_duties_of_its_units(open_report):
     assert texts(page, "g.ytick") == ["U3 Tue 5 Jan", "Wed 6 Jan"]
 
 
+@pytest.mark.slow
 def test_a_years_exchanges_are_paged_and_filtered(open_report, monkeypatch):
     many = [Exchange(10 * n, "AB"[n % 2], f"S{n % 400}", f"U{n % 170}", f"U{(n + 1) % 170}") for n in range(51_000)]
     monkeypatch.setattr("railroster.report.page.exchanges", lambda *_: [(exchange, None) for exchange in many])
@@ -167,6 +169,7 @@ def test_a_years_exchanges_are_paged_and_filtered(open_report, monkeypatch):
     assert rows.all_inner_texts() == ["Mon 4 Jan 01:10\tBrântôme\tS7\tU8\tU7"]
 
 
+@pytest.mark.slow
 def test_a_four_week_period_of_two_fleets_counts_as_its_work_orders_do(open_report):
     heavy = replace(shuttles.HEAVY, expiry_days=9)
     plan = shuttles.dated(shuttles.cycle(2, (*shuttles.ROUTINE, heavy), period_days=28, fleets=("x", "y")), days=30)
@@ -231,6 +234,7 @@ def test_a_run_with_no_plan_draws_its_conflicts(open_report):
     assert "not a proof" in page.locator("figcaption").nth(1).inner_text()
 
 
+@pytest.mark.slow
 def test_single_stages_and_a_stay_longer_than_the_period(open_report):
     page = open_report(ROSTER_ONLY)
     go(page, "#stations?place=B")

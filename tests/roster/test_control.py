@@ -112,6 +112,7 @@ def test_a_kept_connection_may_not_cost_a_unit():
     assert ("S2", "S3") not in connections(plan)
 
 
+@pytest.mark.slow
 def test_a_work_limit_repeats_on_two_cores_and_a_small_change_keeps_the_rest():
     naples = read_scenario(example.FOLDER)
     roomy = replace(naples, stations=tuple(Station(station.id) for station in naples.stations))
