@@ -165,12 +165,13 @@ class _Loop:
     def _cycle(self, *, improve: bool) -> Plan:
         """First any roster that fits, and then better ones, each of which must fit again."""
         kept_for_dates = time_sharing.kept_for_calendar(self.budget, self.options.days)
+        least = time_sharing.least_for_calendar(self.budget, self.scenario, self.options.days)
         spells = self.spells(improve)
         best: tuple[RosterResult, Plan] | None = None
         fitted = False
         while not fitted or (spells and not self.last.settled):
             lacks_windows = best and best[0].reserves > time_sharing.MANY_RESERVES and len(spells) == 1
-            kept = kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) if best else 0
+            kept = max(least, kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) * bool(best))
             left = self.budget.less(kept + self.kept_for_fitting)
             vital = not best and not self.is_optional
             budget = left.share(*spells.pop(0)) if fitted else time_sharing.first_roster(left, self.options, vital)

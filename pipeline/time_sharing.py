@@ -26,6 +26,8 @@ SLACK = Share(0.2, 3)
 # The calendar's part is kept back from the cycle: the first for a day, rising to the second for a year.
 _KEPT_FOR_CALENDAR = (0.45, 0.68)
 CALENDAR = Share(0.97)
+# Even a first roster leaves so many seconds for each trip on dates, as it is no use without its calendar.
+_SECONDS_A_DATED_TRIP = 1.3e-3
 # A cycle that leaves work for more than so many reserves has a longer last spell. The calendar keeps this share.
 MANY_RESERVES, LEFT_FOR_CALENDAR = 2, 0.5
 # A run that carries on looks for a better cycle and its calendar, and leaves time for that of the nearest one.
@@ -78,6 +80,11 @@ def short_spell(scenario: Scenario) -> Share:
 def kept_for_calendar(budget: Budget, days: int) -> float:
     least, most = _KEPT_FOR_CALENDAR
     return budget.left * (least + (most - least) * min(1, days / 365)) if days else 0.0
+
+
+def least_for_calendar(budget: Budget, scenario: Scenario, days: int) -> float:
+    trips = len(scenario.trips) * days / scenario.period_days
+    return 0.0 if budget.repeatable else min(_SECONDS_A_DATED_TRIP * trips, kept_for_calendar(budget, days))
 
 
 def kept_for_fitting(budget: Budget, began: float, legs: int) -> float:
