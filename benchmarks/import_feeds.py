@@ -18,7 +18,7 @@ from data.io.reading import read_scenario
 IMPORT_RUNS = 3
 IMPORT_HEADINGS = (
     "Feed",
-    "Rail trips",
+    "Trips",
     "Left out",
     "Services",
     "Terminals",
@@ -50,7 +50,7 @@ def measure_import(feed: Path, week: str | None, scenario: Path) -> list[str]:
     read = read_scenario(scenario)
     with (scenario / "left_out.csv").open(encoding="utf-8", newline="") as stream:
         left_out = len(list(csv.DictReader(stream)))
-    counts = (len(read.trips) + left_out, left_out, len(read.services), len(read.stations), len(read.fleets))
+    counts = (len(read.trips), left_out, len(read.services), len(read.stations), len(read.fleets))
     seconds, processor, megabytes = (median(figures) for figures in zip(*runs, strict=True))
     return [feed.stem, *(f"{count:,}" for count in counts), f"{seconds:.1f}", f"{processor:.1f}", f"{megabytes:.0f}"]
 
