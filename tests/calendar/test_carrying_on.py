@@ -70,6 +70,7 @@ def test_a_run_every_night_keeps_to_the_first_plan(first):
     assert plans[-1].calendar.reserve_units == first.calendar.reserve_units
 
 
+@pytest.mark.slow
 def test_unfinished_work_keeps_its_steps_and_tracks(first):
     job = next(order for order in orders(first, "V") if order.start > 0)
     days = job.start // DAY + 2
@@ -78,6 +79,7 @@ def test_unfinished_work_keeps_its_steps_and_tracks(first):
     assert after == [replace(step, start=step.start - days * DAY, end=step.end - days * DAY) for step in before]
 
 
+@pytest.mark.slow
 def test_a_new_closure_delays_only_the_steps_that_have_not_begun():
     plan = cycle(activities=(*ROUTINE, TRUING), workshops=(with_lathe(depot(sheds=4)),))
     first = dated(plan)
@@ -89,6 +91,7 @@ def test_a_new_closure_delays_only_the_steps_that_have_not_begun():
     assert steps["lathe"].start == 2 * DAY
 
 
+@pytest.mark.slow
 def test_the_same_table_is_stale_and_a_fresh_one_overrides_the_counters():
     fleet = (unit("a", IV=0), unit("b", IV=3000), unit("c", IV=6000))
     first = dated(cycle(), units=fleet)
@@ -142,6 +145,7 @@ def test_a_changed_cycle_takes_the_units_where_they_are(first):
     assert under_way <= {leg.visit_id for leg in second.calendar.legs}
 
 
+@pytest.mark.slow
 def test_a_larger_cycle_gets_new_units_and_a_smaller_one_more_reserves(first):
     larger, smaller = (dated(cycle(trains, ALL), start=day(10), earlier=first) for trains in (7, 2))
     assert larger.calendar.total_units > first.calendar.total_units == smaller.calendar.total_units

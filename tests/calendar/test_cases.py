@@ -39,7 +39,7 @@ def test_a_spare_unit_stands_where_it_may_stay_the_night(tmp_path):
                 assert [position.place, *(leg.destination for leg in legs if leg.end <= night)][-1] == "B"
 
 
-@pytest.mark.parametrize(("work", "seed"), [(2, 0), (1, 1)])
+@pytest.mark.parametrize(("work", "seed"), [pytest.param(2, 0, marks=pytest.mark.slow), (1, 1)])
 def test_a_small_railway_is_planned_with_any_limit_and_seed(work, seed, tmp_path):
     assert calendar_of("small-railway", tmp_path, "--seed", str(seed), days=28, work=work).days == 28
 

@@ -42,6 +42,7 @@ def test_work_that_fits_its_window_takes_none():
     assert (plan.calendar.reserve_units, plan.calendar.swaps) == ({"main": 0}, ())
 
 
+@pytest.mark.slow
 def test_heavy_work_comes_near_its_limit():
     plan = dated(cycle(activities=(*ROUTINE, HEAVY, HEAVIER)), days=90, work=10)
     assert plan.calendar.reserve_units == {"main": 1}

@@ -43,6 +43,7 @@ def test_duties_and_turns_are_listed_and_lead_to_their_services(open_report):
     assert bars(page, "Selected") == [(0, at("13:00"), at("19:00"))]
 
 
+@pytest.mark.slow
 def test_search_for_a_service_follow_its_visit_and_come_back(open_report):
     page = open_report(DATED)
     search(page, "s2")
@@ -69,6 +70,7 @@ def test_search_for_a_service_follow_its_visit_and_come_back(open_report):
     assert "Nothing" in page.locator("#search ul").inner_text()
 
 
+@pytest.mark.slow
 def test_the_roster_wraps_round_its_cycle_zooms_and_prints(open_report):
     page = open_report(DATED)
     go(page, "#roster")
@@ -99,6 +101,7 @@ def test_the_roster_wraps_round_its_cycle_zooms_and_prints(open_report):
     assert page.evaluate("printed") >= len(DATED.calendar.steps)
 
 
+@pytest.mark.slow
 def test_dates_show_counters_swaps_closures_load_and_changes(open_report):
     page = open_report(DATED, changes=CHANGES)
     go(page, "#maintenance?unit=U1")
@@ -226,6 +229,7 @@ def test_names_stay_text_in_every_view(open_report):
     assert page.evaluate("window.hit") is None
 
 
+@pytest.mark.slow
 def test_a_run_with_no_plan_draws_its_conflicts(open_report):
     page = open_report(NO_PLAN)
     assert NO_PLAN.causes[0] in page.locator(".causes").inner_text()

@@ -81,6 +81,7 @@ def test_a_writer_killed_in_a_store_leaves_a_whole_plan_and_the_next_takes_over(
     assert (read_plan(memory), names(memory)) == (PLAN, clean)
 
 
+@pytest.mark.slow
 def test_two_writers_to_one_store_take_turns(s3):
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda plan: write_plan(plan, s3("out")), [PLAN, OTHER]))
