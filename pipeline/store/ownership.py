@@ -7,6 +7,7 @@ from pathlib import Path
 
 from data.errors import InputError, Problem
 from data.io.schemas import SCHEMAS
+from data.model.results import Status
 from pipeline.store.disk import locked
 from pipeline.store.places import SCENARIO, SUMMARY, Location, Place, Remote, children, place, read_json
 from pipeline.store.remote import pending
@@ -25,6 +26,10 @@ _ELSEWHERE = "Choose another folder, or move it away."
 def own_files(folder: Place) -> list[str]:
     listed = read_json(folder / SUMMARY).get("files")
     return [name for name in listed if _OUR_NAME.fullmatch(str(name))] if isinstance(listed, list) else []
+
+
+def is_solved(folder: Place) -> bool:
+    return read_json(folder / SUMMARY).get("status") in [status for status in Status if status.solved]
 
 
 def check_out(out: Location | Remote) -> None:

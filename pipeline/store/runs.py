@@ -7,7 +7,7 @@ from pathlib import Path
 
 from data.errors import InputError, Problem
 from pipeline.store.disk import locked, write_whole
-from pipeline.store.ownership import FEED, LATEST, REPORT, check_writable, own_files
+from pipeline.store.ownership import FEED, LATEST, REPORT, check_writable, is_solved, own_files
 from pipeline.store.places import SCENARIO, SUMMARY, Place, children, read_json, remove
 
 _RUN = re.compile(r"run=[\w.-]+")
@@ -63,8 +63,7 @@ def _runs(root: Place) -> list[Place]:
 
 def _is_good(run: Place) -> bool:
     listed = {name.partition("/")[0] for name in own_files(run)} - {REPORT}
-    solved = read_json(run / SUMMARY).get("status") in ("optimal", "feasible")
-    return solved and listed <= {child.name for child in children(run)}
+    return is_solved(run) and listed <= {child.name for child in children(run)}
 
 
 def _latest_name(root: Place) -> str:

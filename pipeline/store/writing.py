@@ -15,7 +15,7 @@ from data.io.writing import write_scenario
 from data.model.plan import Plan
 from pipeline.store import disk, remote
 from pipeline.store.activities import usages
-from pipeline.store.ownership import LAST_GOOD, REPORT, own_files, refuse_others
+from pipeline.store.ownership import LAST_GOOD, REPORT, is_solved, own_files, refuse_others
 from pipeline.store.places import SCENARIO, SUMMARY, Location, Place, Remote, copy, files_under, place, read_json
 from pipeline.store.reading import open_plan
 from pipeline.store.sources import plan_place
@@ -133,7 +133,7 @@ def _write_report(report: ReportWriter, plan: Plan, draft: Path, further: Rows) 
 def _keep_last_good(folder: Place, own: list[str], draft: Path) -> None:
     """A run that found no plan does not cost the user the one that was there."""
     own = [name for name in own if (folder / name).is_file()]
-    if read_json(folder / SUMMARY).get("status") in ("optimal", "feasible"):
+    if is_solved(folder):
         copy(own, folder, draft / LAST_GOOD)
     else:
         copy([name for name in own if name.startswith(f"{LAST_GOOD}/")], folder, draft)

@@ -108,12 +108,12 @@ class _Rewriter:
     def transfer(self, row: Row) -> Iterator[Row]:
         ids = row.get("from_trip_id", ""), row.get("to_trip_id", "")
         pairs: Iterable[tuple[str, ...]] = product(*map(self._ids, ids))
-        if row.get("transfer_type") in LINKING_TRANSFERS and all(id in self._spans for id in ids):
+        is_split = any(len(self._ids(id)) > 1 for id in ids)
+        if is_split and row.get("transfer_type") in LINKING_TRANSFERS and all(id in self._spans for id in ids):
             inbound, outbound = map(self._departures, ids)
             seconds_on_the_way = self._spans[ids[0]][1]
             found = following([start + seconds_on_the_way for _, start in inbound], [start for _, start in outbound])
-            if any(len(self._ids(id)) > 1 for id in ids):
-                pairs = sorted({(inbound[first][0], outbound[then][0]) for first, then in found})
+            pairs = sorted({(inbound[first][0], outbound[then][0]) for first, then in found})
         for first, second in pairs:
             yield row | {"from_trip_id": first, "to_trip_id": second}
 
