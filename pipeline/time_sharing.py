@@ -18,7 +18,7 @@ BETTER_ROSTERS = (Share(0.35), Share(1.0))
 # With no time limit given, spells follow each other while they gain a unit or this share of the empty km.
 # Each lasts the first of these seconds, or the second for each trip.
 WORTH_ANOTHER_SPELL = 0.005
-_SPELL_SECONDS = (3.0, 1.2e-3)
+_SPELL_SECONDS = (2.0, 1.2e-3)
 ROSTER_ALONE = Share(0.95)
 WORKSHOPS = Share(0.15, 4)
 STATIONS = Share(0.1, 3)

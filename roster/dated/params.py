@@ -1,5 +1,6 @@
 """The settings of the dated engine. Costs are in empty kilometres."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -117,13 +118,17 @@ class DatedParams:
     retries: tuple[int, int] = (3, 8)
     # But just once unless it has this multiple of the time that its other windows should take.
     time_in_hand: float = 1.3
+    # A pass that only tries to beat another gives up after going back so often from one place.
+    optional_retries: float = math.inf
+    # Whether the days after the calendar are first swept at the widest step. Mending and going back never are.
+    quick_outlook: bool = False
     # The share of a replan's time that one window may take.
     window_share: float = 0.5
     # A replan leaves a valid window as it is after about so many seconds without a gain.
     fruitless_seconds: float = 0.8
 
     def when_ending_early(self) -> "DatedParams":
-        return replace(self, patience=2, passes=1)
+        return replace(self, patience=2, passes=1, optional_retries=2, quick_outlook=True)
 
     def when_crowded(self) -> "DatedParams":
         """For workshops where no visit can be added, no long window can be spared and mending seldom helps."""

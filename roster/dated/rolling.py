@@ -146,6 +146,8 @@ class Pass:
         """As it is, if there is time for that, or else with more units."""
         params, start, left = self.params, self.engine.start, self.clock.left
         horizon = self.problem.dates.horizon
+        if not self.vital and barrier.failures > params.optional_retries:
+            return False
         # A fleet that is carried on has been sized already.
         sized = not self.adding or self.opening.stands
         retries = params.retries[sized]
@@ -167,7 +169,9 @@ class Pass:
         """Sweep the window's new days, and mend them. Returns the faults that are left."""
         engine, params, began = self.engine, self.params, self.clock.left
         old_days = (params.swept - params.stride) * (engine.start > self.problem.now)
-        found = self._sweep(Outlook(kept_until=max(engine.start + old_days, self.opening.kept_until)))
+        unseen = engine.start + old_days >= max(self.reached, self.problem.dates.horizon + params.stride)
+        step = params.steps[1] if params.quick_outlook and unseen and not self.fault else self.step
+        found = self._sweep(Outlook(kept_until=max(engine.start + old_days, self.opening.kept_until), step=step))
         return self._faults(self._mended(found, self._keep_pace(began - self.clock.left)), params.swept)
 
     def _keep_pace(self, first_sweep: float) -> float:
@@ -191,14 +195,14 @@ class Pass:
                 break
             fault = faults[int(len(faults) * engine.rng.random() ** 2)]
             begin = fault.minute - int(params.lead * engine.rng.uniform(0.1, 1))
-            found = self._sweep(Outlook(kept_until=begin, fleet=fault.unit.fleet))
+            found = self._sweep(Outlook(kept_until=begin, fleet=fault.unit.fleet, step=self.step))
             score, least = self._score(found), self._score(best)
             best, failures = found if score <= least else best, 0 if score < least else failures + 1
             engine.restore(best)
         return best
 
     def _sweep(self, outlook: Outlook) -> Snapshot:
-        work, found = self.engine.work, self.engine.sweep(outlook._replace(step=self.step), self.params.noise_km)
+        work, found = self.engine.work, self.engine.sweep(outlook, self.params.noise_km)
         self.clock.work += self.engine.work - work
         return found
 
