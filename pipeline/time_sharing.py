@@ -38,9 +38,11 @@ REPLAN = Share(0.7)
 LEAST_TO_IMPROVE = 0.1
 LEAST_FOR_SLACK = 1.0
 
-# Writing a folder and leaving take about this long: a fixed part, a part for each leg, and a share of the limit.
+# Writing a folder and leaving take about this long: a fixed part, a part for each trip, and a share of the limit.
 _WRITING_SECONDS = 0.25
-_WRITING_SECONDS_A_LEG = 25e-6
+_WRITING_SECONDS_A_TRIP = 38e-6
+# A trip on dates must be checked as well, which takes the second time where trains couple.
+_WRITING_SECONDS_A_DATED_TRIP = (5e-5, 11e-5)
 _WRITING_SHARE = 0.01
 # Fitting a roster is reckoned to take as long as it last did and a little for each leg, up to a share of the limit.
 _FITTING_SECONDS_A_LEG = 1e-5
@@ -51,9 +53,10 @@ def solving_budget(scenario: Scenario, options: Options, started: float) -> Budg
     """What the time limit leaves, counted from `started`, once the time for writing is kept back."""
     if options.work_limit is not None:
         return Budget(options.work_limit, repeatable=True)
-    legs = 1.5 * sum(len(service.days) for service in scenario.services) * (1 + options.days / scenario.period_days)
+    trips, periods = sum(len(service.days) for service in scenario.services), options.days / scenario.period_days
+    a_trip = _WRITING_SECONDS_A_TRIP + periods * _WRITING_SECONDS_A_DATED_TRIP[scenario.has_coupling]
     left = options.seconds - (time.monotonic() - started)
-    writing = _WRITING_SECONDS + _WRITING_SECONDS_A_LEG * legs + _WRITING_SHARE * options.seconds
+    writing = _WRITING_SECONDS + a_trip * trips + _WRITING_SHARE * options.seconds
     return Budget(max(0.0, left - min(writing, left / 2)))
 
 

@@ -42,6 +42,8 @@ class FlowParams:
     # The share of the time left for the bounds, and for each seed.
     bounding: float = 0.5
     seeding: float = 0.3
+    # The share of the former for the long-run bound, which must leave time to choose the cycle's units.
+    long_run: float = 0.5
 
     def nearest(self, trips: int, budget: Budget) -> int:
         """The stations that each arrival can be given empty runs to, in the time and the memory that there are."""

@@ -48,14 +48,13 @@ class _Passes:
 
     def __init__(self, problem: DatedProblem, opening: Opening, earlier: Plan | None, budget: Budget) -> None:
         self.problem, self.params, self.opening, self.earlier = problem, problem.params, opening, earlier
-        self.clock, self.count = Clock(budget), 0
+        self.clock, self.count = Clock(budget, self.params.grace * problem.plan.options.seconds), 0
         self.free = problem.maintenance.keys() - {unit.fleet for unit in problem.scenario.units}
         self.heavy = [fleet for fleet in sorted(self.free) if problem.maintenance[fleet].heavy_life]
         self.sizes = Counter(start.fleet for start in opening.starts)
         lives = (problem.maintenance[f].life(a) for f in self.heavy for a in problem.maintenance[f].heavy_work)
         outlook = min(self.params.outlook_days, 2 * max((life for life in lives if life < math.inf), default=0))
-        self.near = problem.dates.horizon + self.params.stride
-        self.until = max(self.near, int(outlook) * DAY)
+        self.until = max(self.problem.near, int(outlook) * DAY)
         # The reserves without which a fleet is proven not to last.
         bounds = Counter({fleet: problem.plan.bounds.fleet_long_run_units.get(fleet, 0) for fleet in self.free})
         self.least = bounds - self.sizes
@@ -67,7 +66,7 @@ class _Passes:
             {f: round(share * sizes[f]) for f in self.heavy if not (self.earlier and self.earlier.calendar)}
         )
         best = self._roll(self.least | cautious, self.free, self.until, vital=True)
-        if not best.valid and (not best.fault or self.clock.budget.overdue > self.params.grace):
+        if not best.valid and (not best.fault or self.clock.is_past_grace):
             raise NoCalendar(causes.out_of_time(self.problem, best.reached))
         if not best.fault:
             best = self._polished(self._fewer(best))
@@ -91,11 +90,14 @@ class _Passes:
         """The same units, all there from the start. That they last has been seen, so these passes stop early."""
         cycle_km = self.problem.plan.roster.km("empty") * self.problem.dates.horizon / self.problem.scenario.period
         for _ in range(self.params.passes):
-            if self.clock.left < best.seconds_to(self.near) or not (
+            if self.clock.left < best.seconds_to(self.problem.near) or not (
                 best.latecomers or best.empty_km > _NEAR * cycle_km
             ):
                 break
-            if not (other := self._roll(best.needed, (), self.near)).fault and other.reached >= self.near:
+            if (
+                not (other := self._roll(best.needed, (), self.problem.near)).fault
+                and other.reached >= self.problem.near
+            ):
                 other.reached, other.first_need = best.reached, best.first_need
                 best = _better(best, other)
         return best
@@ -109,7 +111,7 @@ class _Passes:
         problem, fault, lacking = self.problem, best.fault, 0
         assert fault
         if fault.unit.fleet not in self.free and fault.rule == "limit":
-            other = self._roll(self.least, problem.maintenance, self.near, vital=True)
+            other = self._roll(self.least, problem.maintenance, self.problem.near, vital=True)
             lacking = other.needed[fault.unit.fleet] * (other.reached > best.reached)
         cause = causes.too_small(problem, fault, lacking) if lacking else causes.fault_cause(problem, fault)
         if best.valid:

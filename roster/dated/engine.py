@@ -96,8 +96,10 @@ class Engine:
         self.units.append(unit)
         return unit
 
-    def sweep(self, outlook: Outlook, noise_km: float) -> Snapshot:
-        sweep = Sweep(self.units, self.lines, self.linker, self.rules, self.params, outlook, noise_km, self.rng)
+    def sweep(self, outlook: Outlook, noise_km: float, is_overdue: Callable[[], bool] = lambda: False) -> Snapshot:
+        sweep = Sweep(
+            self.units, self.lines, self.linker, self.rules, self.params, outlook, noise_km, self.rng, is_overdue
+        )
         sweep.run(self.start, self.start + self.params.swept)
         self.work, self.cancelled = self.work + sweep.work, (*self.cancelled, *sweep.cancelled)
         self.ledger.settle()

@@ -158,23 +158,29 @@ class Exchange:
         place, window, soonest = (
             ints([(k.place, k.window, k.call.start if k.call else -NEVER) for k in kinds]).reshape(-1, 3).T
         )
-        start = (
-            estimates.ready(rows, columns)[:, None] + paths.need[estimates.place[rows][:, None] * paths.size + place]
-        )
-        start = np.maximum(np.maximum(start, soonest), self._soonest(columns)[:, None])
-        back = start + window + paths.need[place * paths.size + estimates.origin[columns][:, None]]
         shape = len(kinds), len(estimates.maintenance.counters)
         resets = np.array([estimates.maintenance.resets(k.work) for k in kinds], dtype=bool).reshape(shape)
-        price, km = estimates.price(resets), paths.shortest_km.reshape(paths.size, -1)
-        least = (km[estimates.place][:, place] * ~estimates.waiting[:, None] + price)[rows]
-        least += km[place][:, estimates.origin].T[columns] * ~estimates.waiting[rows, None]
-        in_time = (back <= estimates.departure[columns][:, None]) | self.linker.replanning
-        pair, kind = np.nonzero(in_time & (least <= np.reshape(most, (-1, 1))))
-        rows, columns, start, back = rows[pair], columns[pair], start[pair, kind], back[pair, kind]
+        need, km = (own.reshape(paths.size, -1) for own in (paths.need, paths.shortest_km))
+        # By unit or by duty, and then by kind. Most pairs fail at their best kind, which spares trying each.
+        need_in, need_out = need[estimates.place][:, place], window + need[place][:, estimates.origin].T
+        cost_in = km[estimates.place][:, place] * ~estimates.waiting[:, None] + estimates.price(resets)
+        km_out, runs = km[place][:, estimates.origin].T, ~estimates.waiting[rows]
+        ready, most = estimates.ready(rows, columns), np.broadcast_to(most, len(rows))
+        latest = estimates.departure[:, None] - need_out
+        in_time = ready + need_in.min(axis=1, initial=NEVER)[rows] <= latest.max(axis=1, initial=-NEVER)[columns]
+        least = cost_in.min(axis=1, initial=NEVER)[rows] + km_out.min(axis=1, initial=NEVER)[columns] * runs
+        hopeful = np.flatnonzero((in_time | self.linker.replanning) & (least <= most))
+        rows, columns, runs = rows[hopeful], columns[hopeful], runs[hopeful, None]
+        start = np.maximum(
+            ready[hopeful, None] + need_in[rows], np.maximum(soonest, self._soonest(self.every)[:, None])[columns]
+        )
+        in_time = (start <= latest[columns]) | self.linker.replanning
+        pair, kind = np.nonzero(in_time & (cost_in[rows] + km_out[columns] * runs <= most[hopeful, None]))
+        rows, columns, start = rows[pair], columns[pair], start[pair, kind]
         stops = Stops(place[kind], start, start + window[kind], resets[kind], True)
         ways = self._priced(rows, columns, kind + numbers.start, stops)
         # A visit that finds no free track must push others. One that replaces as long a visit may have its tracks.
-        latest = np.maximum(estimates.departure[columns] - back, 0) + stops.end
+        last_end = np.maximum(latest[columns, kind] - start, 0) + stops.end
         nodes = [duty.node for duty in self.duties]
         stays, length = np.where(self.has_visit, ints([(node.origin, node.end - node.start) for node in nodes]).T, -1)
         unsure = np.all([(stays[own] != stops.place) | (length[own] < window[kind]) for own in (rows, columns)], axis=0)
@@ -182,7 +188,7 @@ class Exchange:
             if own.tasks and len(at := np.flatnonzero(unsure & (kind == number))):
                 task, name = max(own.tasks, key=own.tasks.__getitem__), paths.places[own.place]
                 ends = self.linker.ledger.workshops.soonest_end(name, task, own.tasks[task], start[at])
-                ways.cost[at] += self.params.weights.blocked * own.tasks[task] / 60 * (ends > latest[at])
+                ways.cost[at] += self.params.weights.blocked * own.tasks[task] / 60 * (ends > last_end[at])
         return ways
 
     def _soonest(self, columns: Ints) -> Ints:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from itertools import chain, count, pairwise, tee
+from itertools import accumulate, chain, count, pairwise, tee
 
 from data.model.cycle import Leg, Step
 from data.model.dated import DatedLeg
@@ -69,6 +69,10 @@ class DatedRotation:
                     maintenance.ended_when_ready(own, maintenance.tasks(able)), able, listed, None, leg.visit_id
                 )
         self.offered = frozenset().union(*(booking.able for booking in self.bookings.values()))
+        self._listed = {
+            a: [at for at, own in self.bookings.items() if a in own.planned] for a in plan.scenario.activity
+        }
+        self._km_before = list(accumulate((leg.km for leg in lap.legs), initial=0.0))
 
     def lines(self, minute: int) -> Iterator[tuple[int, int]]:
         """For each unit its offset in time, and the number of its first leg that has not ended before the minute."""
@@ -107,12 +111,13 @@ class DatedRotation:
 
     def since_listed(self, offset: int, first: int, activity: str) -> tuple[float, int] | None:
         """The km run before a leg since the cycle last did an activity, and the minute at which it did."""
-        legs, km = self.lap.legs, 0.0
-        for number in range(first - 1, first - 1 - len(legs), -1):
-            if (booking := self.bookings.get(number % len(legs))) and activity in booking.planned:
-                return km, self.node(offset, number).start
-            km += legs[number % len(legs)].km
-        return None
+        if not (listed := self._listed.get(activity)):
+            return None
+        laps, at = divmod(first, len(self.lap.legs))
+        last = listed[bisect_left(listed, at) - 1]
+        wraps = last >= at
+        km = self._km_before[at] - self._km_before[last + 1] + self._km_before[-1] * wraps
+        return km, self.node(offset, (laps - wraps) * len(self.lap.legs) + last).start
 
 
 class Line:

@@ -73,6 +73,8 @@ def _travel(
     onward = [line.from_minute(minute) for line in lines]
     trips = [next(node for node in line.rotation.nodes(*line[1:]) if node.kind == "service") for line in onward]
     origin, departure, after = ints([(trip.origin, trip.planned, trip.after) for trip in trips]).T
+    firsts = enumerate(line.first for line in lines) if boarding else ()
+    under_way = [(column, first) for column, first in firsts if first.kind == "service" and first.start < minute]
     costs = np.zeros((len(starts), len(lines)))
     for row, start in enumerate(starts):
         nodes = [node for node in (start.trip, start.last, start.begun, *(() if boarding else start.ahead)) if node]
@@ -85,12 +87,9 @@ def _travel(
             own = next((node.serial for node in reversed(nodes) if node.id and node.kind == "service"), None)
             costs[row] = np.minimum(paths.shortest_km[pair], NEVER) + weights.reassigned * (after != own)
         costs[row] += (late > 0) * weights.breach + late
-        for column, first in enumerate(line.first for line in lines) if boarding else ():
-            if first.kind == "service" and first.start < minute:
-                same = start.begun is not None and start.begun.serial == first.serial
-                costs[row, column] = (
-                    -NEVER * same if may_board(problem, start, first) else _IMPOSSIBLE + costs[row, column]
-                )
+        for column, first in under_way:
+            same = start.begun is not None and start.begun.serial == first.serial
+            costs[row, column] = -NEVER * same if may_board(problem, start, first) else _IMPOSSIBLE + costs[row, column]
     return costs
 
 

@@ -91,8 +91,8 @@ class DatedParams:
     reach: float = 6.0
     # So many reserves in a row may be added to a window and mend nothing.
     useless_reserves: int = 3
-    # With no calendar yet, the engine goes on for so many seconds beyond its time.
-    grace: float = 2.0
+    # With no calendar yet, the engine goes on beyond its time for this share of the time limit.
+    grace: float = 0.05
     # After each sweep, a counter that passed its limit weighs so many times more, up to the second factor.
     boost: float = 2.0
     most_boost: float = 8.0

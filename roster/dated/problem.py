@@ -39,6 +39,11 @@ class DatedProblem:
     def scenario(self) -> Scenario:
         return self.plan.scenario
 
+    @property
+    def near(self) -> int:
+        """The minute to which a fleet must last at the least, so that the next calendar can begin."""
+        return self.dates.horizon + self.params.stride
+
     @cached_property
     def network(self) -> Network:
         return Network(self.scenario, self.dates, self.now, self.replanning)

@@ -23,11 +23,16 @@ class Clock:
     """The time that all passes share. A repeatable budget is counted down by the engines' work."""
 
     budget: Budget
+    grace: float
     work: float = 0.0
 
     @property
     def left(self) -> float:
         return self.budget.left - self.work * self.budget.repeatable
+
+    @property
+    def is_past_grace(self) -> bool:
+        return self.budget.overdue > self.grace
 
 
 @dataclass
@@ -133,14 +138,14 @@ class Pass:
         return self
 
     def _is_done(self, until: int) -> bool:
-        near = self.problem.dates.horizon + self.params.stride
-        # Time is left for a pass in which the latecomers are there from the start.
-        spent = self.clock.left <= self.seconds_to(near) * bool(self.latecomers)
+        near = self.problem.near
+        # Time is left for one more window, or for a pass in which the latecomers are there from the start.
+        spent = self.clock.left <= (self.seconds_to(near) if self.latecomers else self.pace)
         return self.reached >= until or (spent and self.reached >= near) or self._overdue
 
     @property
     def _overdue(self) -> bool:
-        return self.clock.budget.overdue > self.params.grace if self.vital else self.clock.left <= 0
+        return self.clock.is_past_grace if self.vital and self.reached < self.problem.near else self.clock.left <= 0
 
     def _may_go_back(self, faults: Sequence[Fault], barrier: _Barrier, until: int) -> bool:
         """As it is, if there is time for that, or else with more units."""
@@ -169,7 +174,7 @@ class Pass:
         """Sweep the window's new days, and mend them. Returns the faults that are left."""
         engine, params, began = self.engine, self.params, self.clock.left
         old_days = (params.swept - params.stride) * (engine.start > self.problem.now)
-        unseen = engine.start + old_days >= max(self.reached, self.problem.dates.horizon + params.stride)
+        unseen = engine.start + old_days >= max(self.reached, self.problem.near)
         step = params.steps[1] if params.quick_outlook and unseen and not self.fault else self.step
         found = self._sweep(Outlook(kept_until=max(engine.start + old_days, self.opening.kept_until), step=step))
         return self._faults(self._mended(found, self._keep_pace(began - self.clock.left)), params.swept)
@@ -202,7 +207,7 @@ class Pass:
         return best
 
     def _sweep(self, outlook: Outlook) -> Snapshot:
-        work, found = self.engine.work, self.engine.sweep(outlook, self.params.noise_km)
+        work, found = self.engine.work, self.engine.sweep(outlook, self.params.noise_km, lambda: self._overdue)
         self.clock.work += self.engine.work - work
         return found
 

@@ -1,6 +1,6 @@
 """One pass through a window in order of time: units run their duties, and exchange them at one moment after another."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
@@ -28,7 +28,10 @@ _SECONDS = (5e-4, 1e-5, 7e-7, 7e-4, 6e-6)
 
 @dataclass
 class Sweep:
-    """It leaves each unit with its `trail`, and with a `plan` that the next sweep starts from."""
+    """It leaves each unit with its `trail`, and with a `plan` that the next sweep starts from.
+
+    Once it `is_overdue`, units keep their duties to its end, which takes next to no time.
+    """
 
     units: Sequence[Unit]
     lines: Lines
@@ -38,6 +41,7 @@ class Sweep:
     outlook: Outlook
     noise_km: float
     rng: np.random.Generator
+    is_overdue: Callable[[], bool]
     faults: list[Fault] = field(default_factory=list)
     cancelled: list[Node] = field(default_factory=list)
     # About the seconds that it took.
@@ -62,7 +66,7 @@ class Sweep:
         while minute < end:
             stop_if_cancelled()
             for fleet, own in fleets.items():
-                if minute >= outlook.kept_until and outlook.fleet in (None, fleet):
+                if minute >= outlook.kept_until and outlook.fleet in (None, fleet) and not self.is_overdue():
                     self._exchange(own, minute)
             following = min(end, max(outlook.kept_until, minute + int(outlook.step * self.rng.uniform(0.5, 1.5))))
             minute = min(self._alarm(unit, minute, following) for unit in self.units)

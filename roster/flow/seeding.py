@@ -75,8 +75,10 @@ class Seeder:
     def _look_ahead(self, budget: Budget) -> None:
         """Bound each fleet for the long run, and choose its cycle's units: one more only if that saves reserves."""
         relaxation, params = self.relaxation, self.problem.params.windows
-        relaxation.demand([flow.long_run_rates() for flow in relaxation.flows])
-        self.bounds = self.bounds.merged(LowerBounds(long_run=relaxation.fewest_units(budget)[1]))
+        if self.params.long_run:
+            relaxation.demand([flow.long_run_rates() for flow in relaxation.flows])
+            long_run = relaxation.fewest_units(budget.share(self.params.long_run))[1]
+            self.bounds = self.bounds.merged(LowerBounds(long_run=long_run))
         self._demand(1)
         if relaxation.minimise(budget, self.gap) is None or relaxation.short:
             return

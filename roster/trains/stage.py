@@ -78,7 +78,9 @@ def _rostered(
     tasks = UnitTasks(timetable, known.trains)
     constraints = replace(request.constraints, alike=tasks.alike, paid=known.trains.paid)
     own = replace(request, constraints=constraints, resume=known.search, earlier=tasks.of_earlier(request.earlier))
-    result = search(tasks.scenario, own, budget)
+    # A long-run bound would hold only for these trains.
+    params = replace(request.params, flow=replace(request.params.flow, long_run=0))
+    result = search(tasks.scenario, replace(own, params=params), budget)
     return replace(result, roster=tasks.on_trains(result.roster))
 
 
