@@ -168,7 +168,7 @@ class _Loop:
         least = time_sharing.least_for_calendar(self.budget, self.scenario, self.options.days)
         spells = self.spells(improve)
         best: tuple[RosterResult, Plan] | None = None
-        fitted = False
+        fitted, fruitless = False, 0
         while not fitted or (spells and not self.last.settled):
             lacks_windows = best and best[0].reserves > time_sharing.MANY_RESERVES and len(spells) == 1
             kept = max(least, kept_for_dates * (time_sharing.LEFT_FOR_CALENDAR if lacks_windows else 1) * bool(best))
@@ -183,8 +183,9 @@ class _Loop:
                     return self.failure(result)
                 break
             self.feedback.answered_by(result.roster)
-            if best and self.options.ends_early and not spells and _is_worth_more(best[0], result):
-                spells = self.spells(improve)
+            if best and self.options.ends_early and not spells:
+                fruitless = fruitless + 1 if _is_above_aim(result) and result.score[0] >= best[0].score[0] else 0
+                spells = self.spells(improve and (fruitless > 0 or _has_gained(best[0], result)), fruitless)
             if best and result.score >= best[0].score:
                 fitted = True
                 continue
@@ -203,10 +204,10 @@ class _Loop:
         self.feedback.answered_by(best[1].roster)
         return self._polished(best[1])
 
-    def spells(self, improve: bool) -> list[Share]:
-        if not improve:
-            return []
-        return [time_sharing.short_spell(self.scenario)] if self.options.ends_early else [*time_sharing.BETTER_ROSTERS]
+    def spells(self, improve: bool, fruitless: int = 0) -> list[Share]:
+        if improve and self.options.ends_early:
+            return [time_sharing.short_spell(self.scenario, fruitless)]
+        return [*time_sharing.BETTER_ROSTERS] * improve
 
     def _fit(self, result: RosterResult) -> tuple[Plan | None, tuple[Conflict, ...]]:
         scenario, roster, seed, began = self.scenario, result.roster, self.options.seed, time.monotonic()
@@ -255,8 +256,11 @@ class _Loop:
         self.progress(f"Round {row.round}: {row.cause}. {row.action}")
 
 
-def _is_worth_more(before: RosterResult, after: RosterResult) -> bool:
-    """Whether the units may still fall, or the last spell has gained enough to try another."""
+def _has_gained(before: RosterResult, after: RosterResult) -> bool:
+    """Enough to try another spell."""
     total, cost, *_ = before.score
-    gained = after.score[:2] < (total, cost * (1 - time_sharing.WORTH_ANOTHER_SPELL))
-    return gained or after.score[0] > after.bounds.aimed_units + 1 or after.roster.units > after.bounds.aimed_units
+    return after.score[:2] < (total, cost * (1 - time_sharing.WORTH_ANOTHER_SPELL))
+
+
+def _is_above_aim(result: RosterResult) -> bool:
+    return result.score[0] > result.bounds.aimed_units + 1 or result.roster.units > result.bounds.aimed_units

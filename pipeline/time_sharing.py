@@ -75,9 +75,10 @@ def fitting(budget: Budget, options: Options, share: Share) -> Budget:
     )
 
 
-def short_spell(scenario: Scenario) -> Share:
+def short_spell(scenario: Scenario, fruitless: int) -> Share:
+    """Saving a unit may take a fresh start, for which the `fruitless` spells so far were too short."""
     least, a_trip = _SPELL_SECONDS
-    return Share(1.0, max(least, a_trip * len(scenario.trips)))
+    return Share(1.0, max(least, a_trip * len(scenario.trips)) * 2**fruitless)
 
 
 def kept_for_calendar(budget: Budget, days: int) -> float:

@@ -10,7 +10,7 @@ from data.model.plan import Options
 from data.model.results import Status
 from pipeline.stages import make_calendar
 from roster.dated.exchange import Exchange
-from tests.calendar.shuttles import MONDAY, cycle
+from tests.calendar.shuttles import HEAVY, MONDAY, ROUTINE, cycle
 
 
 @pytest.fixture
@@ -27,7 +27,9 @@ def exchanges(monkeypatch):
 
 
 def planned(exchanges, seconds, time_limit):
-    plan = replace(cycle(), options=Options(time_limit, start=MONDAY))
+    plan = replace(
+        cycle(activities=(*ROUTINE, replace(HEAVY, expiry_km=45_000))), options=Options(time_limit, start=MONDAY)
+    )
     result = make_calendar(plan, budget=Budget(seconds, clock=lambda: len(exchanges)))
     return replace(plan, calendar=result.calendar), result
 
