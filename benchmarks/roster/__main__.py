@@ -39,11 +39,14 @@ def main() -> None:
         quality.append(
             [f"`{name}`", f"{seconds:g}", *counts, *times, spread(run["megabytes"] for run in runs), baseline]
         )
-        keys = ("flow_units", "flow_km", "valid_km", "empty_km", "tours", "joins")
-        steps.append([f"`{name}`", *(f"{median(run[key] for run in runs):,.0f}" for key in keys)])
+        # Several fleets' milestones are mixed, and the first tells of one fleet alone.
+        if len(read_scenario(given.folder / name).fleets) == 1:
+            keys = ("flow_units", "flow_km", "valid_km", "empty_km", "tours", "joins")
+            steps.append([f"`{name}`", f"{seconds:g}", *(f"{median(run[key] for run in runs):,.0f}" for key in keys)])
     head = "Scenario|Limit, s|Units|Bound|Empty km|Bound|Regularity|First plan, s|Whole run, s|Peak MB|Textbook"
     print(table(head.split("|"), quality), end="\n\n")
-    print(table(("Scenario", "Flow: units", "Flow: km", "First tour: km", "Last tour: km", "Tours", "Joins"), steps))
+    head = "Scenario|Limit, s|Flow: units|Flow: km|First tour: km|Last tour: km|Tours|Joins"
+    print(table(head.split("|"), steps))
 
 
 def _plan(scenario: Path, seconds: float, seed: int) -> Run:
@@ -63,11 +66,11 @@ def _plan(scenario: Path, seconds: float, seed: int) -> Run:
         if station["stage"] == "station" and workshop["solved"] and station["solved"]
     ]
     milestones = [milestone for event in events for milestone in event.get("milestones", ())]
-    flow, valid = (next(score for step, score, *_ in milestones if step == name) for name in ("flow", "routing"))
+    flows, tours = ([stone for stone in milestones if stone["step"] == step] for step in ("flow", "routing"))
     run = {key: summary[key] for key in ("units", "units_bound", "empty_km", "empty_km_bound", "regularity")}
-    run |= {"first": fits[0][1], "whole": whole}
-    run |= {"flow_units": flow[0], "flow_km": flow[2], "valid_km": valid[2], "megabytes": traced["megabytes"]}
-    run |= {"tours": sum(m[0] == "routing" for m in milestones), "joins": sum(m[2] for m in milestones)}
+    run |= {"first": fits[0][1], "whole": whole, "megabytes": traced["megabytes"]}
+    run |= {"flow_units": flows[0]["units"], "flow_km": flows[0]["cost"], "valid_km": tours[0]["cost"]}
+    run |= {"tours": len(tours), "joins": sum(stone["joins"] for stone in milestones)}
     print(scenario.name, seed, {key: round(value, 2) for key, value in run.items()}, file=sys.stderr, flush=True)
     return run
 

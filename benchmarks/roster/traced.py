@@ -23,7 +23,8 @@ def main() -> None:
         result = stage(*arguments, **keywords)
         events.append({"stage": name, "solved": result.status.solved, "at": time.monotonic()})
         if name == "roster":
-            events[-1] |= {"units": result.roster.units, "milestones": result.milestones}
+            milestones = [stone._asdict() | stone.score._asdict() for stone in result.milestones]
+            events[-1] |= {"units": result.roster.units, "milestones": milestones}
         return result
 
     stages = {name: partial(noted, name, getattr(Stages(), name)) for name in ("roster", "workshop", "station")}
