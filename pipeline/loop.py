@@ -138,7 +138,7 @@ class _Loop:
         request = RosterRequest(self.feedback.constraints, improve, seed, self.resume, self.kept)
         self.progress("Roster: improving" if improve else "Roster: searching")
         result = self.stages.roster(self.scenario, request, budget=budget.searching())
-        self.bounds, self.resume = result.bounds, result.resume
+        self.bounds, self.resume = self.bounds.merged(result.bounds), result.resume
         if result.status.solved:
             self.last, roster = result, result.roster
             bounds = self.bounds.for_units(roster.units)

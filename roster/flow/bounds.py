@@ -37,7 +37,8 @@ class LowerBounds:
         long_run, aim = _greater(self.long_run, other.long_run), _greater(self.aim, other.aim)
         seen = max((p.counted for p in (self, other) if p.counted is not None), key=len, default=None)
         units = max(self.units, other.units, sum(fleets.values()))
-        return LowerBounds(units, fleets, km, max(self.visits, other.visits), seen, long_run, aim)
+        visits, cost = max(self.visits, other.visits), max(self.cost, other.cost)
+        return LowerBounds(units, fleets, km, visits, seen, long_run, aim, cost)
 
     @staticmethod
     def together(parts: Sequence["LowerBounds"]) -> "LowerBounds":

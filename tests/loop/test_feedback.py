@@ -11,6 +11,7 @@ from data.model.plan import Options
 from data.model.results import Conflict, Status, WorkshopResult
 from data.model.scenario import Station
 from pipeline.loop import Stages, make_plan
+from roster.flow.bounds import LowerBounds
 from tests.builders import CASES, SHARED, at, depot, needs_shared, scenario, service
 from tests.roster.planning import figures, planned
 
@@ -91,6 +92,19 @@ def test_the_cycle_makes_room_when_the_calendar_asks():
     assert plan.calendar and "leaves a track free" in plan.feedback[0].action
     # Room that is only kept free must not raise the bound.
     assert (plan.roster.units, plan.bounds.units) == (3, 2)
+
+
+def test_a_bound_stays_when_a_later_search_does_not_prove_it_again():
+    bounds = []
+
+    def forgetful(*arguments, **keywords):
+        result = Stages().roster(*arguments, **keywords)
+        bounds.append(result.bounds)
+        return replace(result, bounds=LowerBounds() if bounds[1:] else result.bounds, settled=False)
+
+    plan = make_plan(scenario(), Options(days=0), AMPLE, stages=Stages(roster=forgetful))
+    assert len(bounds) > 1
+    assert plan.bounds.units == bounds[0].units == 2
 
 
 @needs_shared
