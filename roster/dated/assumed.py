@@ -5,12 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from data.model.clock import DAY
+from data.model.scenario import Scenario
+from data.rules.counters import counters_of
 from roster.dated.lines import DatedRotation
 from roster.dated.maintenance import Maintenance
 from roster.dated.units import Start
 
 # No unit is assumed to be nearer to its heavy work than so many days, or than this share of the work's life.
 _CLEAR_DAYS, _CLEAR_SHARE = 5.0, 0.2
+# The days of running that a unit needs in hand, to be sure of reaching a workshop.
+_REACH_DAYS = 2.0
 
 
 def staggered(start: Start, maintenance: Maintenance, rank: int, units: int) -> Start:
@@ -56,4 +60,23 @@ def as_on_line(start: Start, maintenance: Maintenance, line: tuple[DatedRotation
         done.setdefault(
             activity.id, min(start.joins, max([minute, *(start.done[a] for a in including if a in start.done)]))
         )
+    return replace(start, km=km, done=done)
+
+
+def within_cut_limits(start: Start, maintenance: Maintenance, before: Scenario) -> Start:
+    """Where a limit has been cut to below a counter, or nearly so, the unit keeps as much in hand as it had `before`.
+
+    The counter was only assumed, and under the new limit it would not have been assumed so high.
+    """
+    old = {(c.activity, c.timed): c.limit for a in before.activities_of(start.fleet) for c in counters_of(a)}
+    km, done = dict(start.km), dict(start.done)
+    readings = -np.array(maintenance.resets_of(km, done))
+    for counter, reading, daily in zip(maintenance.counters, readings.tolist(), maintenance.daily, strict=True):
+        cut = old.get((counter.activity, counter.timed), 0) - counter.limit
+        if 0 < cut < np.inf and reading > counter.limit - _REACH_DAYS * daily:
+            lowered = max(0, reading - cut)
+            if counter.timed:
+                done[counter.activity] = -int(lowered)
+            else:
+                km[counter.activity] = round(lowered, 3)
     return replace(start, km=km, done=done)

@@ -67,11 +67,14 @@ class Engine:
         return self.start + self.params.window
 
     def open(self, starts: Sequence[Start], line: Callable[[Start], Line]) -> None:
-        """Work that has begun gets its tracks first, then the lines, and then the units that must find a place."""
+        """Work that has begun gets its tracks first, then the lines, and then the units that must find a place.
+
+        A unit that is running into a workshop cannot wait for a track, so it comes before the others.
+        """
         for start in starts:
             if start.begun and start.begun.booking:
                 self.ledger.put(start.begun.id or "", start.begun.booking.steps)
-        for start in sorted(starts, key=self._needs_a_place):
+        for start in sorted(starts, key=lambda start: (self._needs_a_place(start), not start.is_expected)):
             self.add(start, line(start))
         self.units.sort(key=lambda unit: unit.number)
 

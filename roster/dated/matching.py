@@ -77,7 +77,7 @@ def _travel(
     under_way = [(column, first) for column, first in firsts if first.kind == "service" and first.start < minute]
     costs = np.zeros((len(starts), len(lines)))
     for row, start in enumerate(starts):
-        nodes = [node for node in (start.trip, start.last, start.begun, *(() if boarding else start.ahead)) if node]
+        nodes = [node for node in (start.trip, start.last, start.begun, *start.ahead) if node]
         late = np.maximum(start.failure[1] - departure, 0)
         if start.last:
             pair = network.index[network.names[nodes[-1].destination]] * paths.size + origin

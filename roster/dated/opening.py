@@ -10,7 +10,7 @@ from data.model.dated import Cancellation
 from data.model.plan import Plan
 from data.model.results import Status
 from data.wording import counted, listed
-from roster.dated.assumed import as_on_line, staggered
+from roster.dated.assumed import as_on_line, staggered, within_cut_limits
 from roster.dated.begun import rescheduled
 from roster.dated.duties import resting
 from roster.dated.earlier import EarlierCalendar
@@ -80,7 +80,10 @@ def open_calendar(problem: DatedProblem, earlier: Plan | None) -> Opening:
         opening.kept_until = 0 if has_fresh_table(scenario, earlier) else seam
     aboard = {} if stands else _aboard(problem, starts)
     for fleet, size in problem.plan.roster.fleet_units.items():
-        own = [start if stands else replace(start, ahead=(), calls=()) for start in starts if start.fleet == fleet]
+        own = [start if stands else _released(start) for start in starts if start.fleet == fleet]
+        if earlier and not any(unit.fleet == fleet for unit in scenario.units):
+            known, own = own, [within_cut_limits(start, problem.maintenance[fleet], earlier.scenario) for start in own]
+            opening.assumptions += _carried_assumptions(problem, fleet, known, own)
         opening.assumptions += _assumptions(problem, fleet, own)
         own += _invented(problem, fleet, own, [*carried, *starts, *opening.starts])
         own = [staggered(start, problem.maintenance[fleet], rank, size) for rank, start in enumerate(own)]
@@ -115,6 +118,11 @@ def new_units(fleet: str, others: Sequence[Start], digits: int = 2) -> Iterator[
 
 def digits_for(problem: DatedProblem, fleet: str) -> int:
     return max(2, len(str(problem.plan.roster.fleet_units[fleet])))
+
+
+def _released(start: Start) -> Start:
+    """From what is left of the earlier calendar, but for a visit that the unit can no longer turn back from."""
+    return replace(start, ahead=start.ahead[: start.is_expected], calls=())
 
 
 def _invented(problem: DatedProblem, fleet: str, own: Sequence[Start], others: Sequence[Start]) -> Iterable[Start]:
@@ -204,3 +212,12 @@ def _assumptions(problem: DatedProblem, fleet: str, own: Sequence[Start]) -> Ite
     for a in expiring:
         if names := [s.id for s in own if (a.expiry_km and a.id not in s.km) or (a.expiry_days and a.id not in s.done)]:
             yield f"The counter for {a.id} is not given for {listed(names, _MOST_NAMED)}, and is assumed."
+
+
+def _carried_assumptions(
+    problem: DatedProblem, fleet: str, carried: Sequence[Start], own: Sequence[Start]
+) -> Iterator[str]:
+    if carried and problem.maintenance[fleet].counters:
+        yield f"The counters of {fleet} carry on from assumed ones, as no units table gives them."
+    if names := [start.id for start, before in zip(own, carried, strict=True) if start != before]:
+        yield f"A limit has been cut, so the assumed counters of {listed(names, _MOST_NAMED)} were lowered by as much."

@@ -33,6 +33,12 @@ class Start:
     failure: Span = (NEVER, -NEVER)
     joins: int = 0
 
+    @property
+    def is_expected(self) -> bool:
+        """Whether it is running into a workshop, for the first visit that it has ahead."""
+        before = self.begun or self.last
+        return bool(before and self.ahead and self.ahead[0].booking and self.ahead[0].start == before.end)
+
 
 @dataclass(eq=False)
 class Unit:

@@ -145,6 +145,37 @@ def test_a_changed_cycle_takes_the_units_where_they_are(first):
     assert under_way <= {leg.visit_id for leg in second.calendar.legs}
 
 
+def test_a_unit_that_is_running_into_a_workshop_keeps_its_visit_when_the_cycle_changes():
+    first = dated(cycle(2, ROUTINE, first="10:35"), days=3)
+    (visit,) = (leg for leg in first.calendar.legs if leg.visit_id and leg.start == DAY + 10)
+    second = dated(cycle(2, ROUTINE, first="10:35", every=2), days=3, start=day(1), earlier=first)
+    assert (visit.unit_id, visit.visit_id, 10) in {(g.unit_id, g.visit_id, g.start) for g in second.calendar.legs}
+
+
+@pytest.mark.parametrize(("expiry", "reading"), [("expiry_km", "km_at_start"), ("expiry_days", "days_at_start")])
+def test_a_cut_limit_lowers_only_the_assumed_counters_that_are_near_it(expiry, reading):
+    per_day = 900 if expiry == "expiry_km" else 1
+
+    def with_expiry(days):
+        return cycle(4, (*ROUTINE, replace(HEAVY, **{"expiry_km": None, "tolerance": 0, expiry: days * per_day})))
+
+    first = dated(with_expiry(30), days=7)
+    same, cut = (dated(with_expiry(days), days=7, start=day(1), earlier=first) for days in (30, 20))
+    before, after = counters(same, reading), counters(cut, reading)
+    near = {key for key in before if key[1] == "IV" and before[key] > 18 * per_day}
+    assert 0 < len(near) < 4
+    assert after == pytest.approx({key: value - 10 * per_day * (key in near) for key, value in before.items()})
+    (note,) = (sentence for sentence in cut.calendar.assumptions if "has been cut" in sentence)
+    assert all(name in note for name, _ in near)
+    assert not any("has been cut" in sentence for sentence in same.calendar.assumptions)
+
+
+def test_a_cut_limit_never_lowers_the_counters_of_a_table():
+    first = dated(cycle(), days=3, units=(unit("a", IV=0), unit("b", IV=6000), unit("c", IV=0)))
+    _, result = attempt(first, 3, day(1), first, work=0.3, activities=(*ROUTINE, replace(HEAVY, expiry_km=5000)))
+    assert result.causes[0].startswith("Unit b would be overdue for IV")
+
+
 @pytest.mark.slow
 def test_a_larger_cycle_gets_new_units_and_a_smaller_one_more_reserves(first):
     larger, smaller = (dated(cycle(trains, ALL), start=day(10), earlier=first) for trains in (7, 2))
