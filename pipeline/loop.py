@@ -184,7 +184,7 @@ class _Loop:
                 break
             self.feedback.answered_by(result.roster)
             if best and self.options.ends_early and not spells:
-                fruitless = fruitless + 1 if _is_above_aim(result) and result.score[0] >= best[0].score[0] else 0
+                fruitless = fruitless + 1 if _needs_longer_spell(best[0], result, fruitless) else 0
                 spells = self.spells(improve and (fruitless > 0 or _has_gained(best[0], result)), fruitless)
             if best and result.score >= best[0].score:
                 fitted = True
@@ -262,5 +262,12 @@ def _has_gained(before: RosterResult, after: RosterResult) -> bool:
     return after.score[:2] < (total, cost * (1 - time_sharing.WORTH_ANOTHER_SPELL))
 
 
-def _is_above_aim(result: RosterResult) -> bool:
-    return result.score[0] > result.bounds.aimed_units + 1 or result.roster.units > result.bounds.aimed_units
+def _needs_longer_spell(before: RosterResult, after: RosterResult, fruitless: int) -> bool:
+    """The spell gained too little, though the bounds leave room for much."""
+    bounds, roster = after.bounds, after.roster
+    if after.score[0] > bounds.aimed_units + 1 or roster.units > bounds.aimed_units:
+        return after.score[0] >= before.score[0]
+    # A cycle that has more units to hold long windows is far from its bound on km whatever the search does.
+    near_enough = bounds.for_units(roster.units).empty_km * (1 + time_sharing.WIDE_GAP) * (roster.units == bounds.units)
+    is_far = 0 < near_enough < roster.km("empty")
+    return is_far and fruitless < time_sharing.LONGER_SPELLS_FOR_KM and not _has_gained(before, after)

@@ -19,6 +19,8 @@ BETTER_ROSTERS = (Share(0.35), Share(1.0))
 # Each lasts the first of these seconds, or the second for each trip.
 WORTH_ANOTHER_SPELL = 0.005
 _SPELL_SECONDS = (2.0, 1.2e-3)
+# A roster whose empty km are this share above their bound gets so many longer spells after a fruitless one.
+WIDE_GAP, LONGER_SPELLS_FOR_KM = 0.1, 2
 ROSTER_ALONE = Share(0.95)
 WORKSHOPS = Share(0.15, 4)
 STATIONS = Share(0.1, 3)
@@ -76,7 +78,7 @@ def fitting(budget: Budget, options: Options, share: Share) -> Budget:
 
 
 def short_spell(scenario: Scenario, fruitless: int) -> Share:
-    """Saving a unit may take a fresh start, for which the `fruitless` spells so far were too short."""
+    """Closing a wide gap may take a fresh start, for which the `fruitless` spells so far were too short."""
     least, a_trip = _SPELL_SECONDS
     return Share(1.0, max(least, a_trip * len(scenario.trips)) * 2**fruitless)
 
