@@ -14,6 +14,7 @@ from pathlib import Path
 from statistics import median
 
 from data.io.reading import read_scenario
+from pipeline.store import read_plan
 
 IMPORT_RUNS = 3
 IMPORT_HEADINGS = (
@@ -27,7 +28,7 @@ IMPORT_HEADINGS = (
     "Import CPU",
     "MB",
 )
-PLAN_HEADINGS = ("Plan (s)", "Plan CPU", "Verify CPU", "xlsx CPU", "csv CPU", "gtfs CPU")
+PLAN_HEADINGS = ("Whole fleet", "Bound", "Plan (s)", "Plan CPU", "Verify CPU", "xlsx CPU", "csv CPU", "gtfs CPU")
 
 
 def timed(*arguments: object) -> tuple[float, float, float]:
@@ -60,7 +61,10 @@ def measure_plan(scenario: Path, work: Path) -> list[str]:
     runs = [timed("plan", scenario, "--out", plan), timed("verify", plan)]
     for form, name in (("xlsx", "plan.xlsx"), ("csv", "tables"), ("gtfs", "blocks.zip")):
         runs.append(timed("export", plan, "--to", form, "--out", work / name))
-    return [f"{runs[0][0]:.1f}", *(f"{processor:.1f}" for _, processor, _ in runs)]
+    read = read_plan(plan)
+    assert read.calendar is not None
+    units = read.calendar.total_units, sum(read.bounds.fleet_long_run_units.values())
+    return [*map(str, units), f"{runs[0][0]:.1f}", *(f"{processor:.1f}" for _, processor, _ in runs)]
 
 
 def main() -> None:
