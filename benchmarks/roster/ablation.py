@@ -55,6 +55,7 @@ def main() -> None:
     parser.add_argument("--processes", type=int, default=2)
     parser.add_argument("--only", nargs=2, metavar=("NAME", "SECONDS"), help="measure this one timetable instead")
     parser.add_argument("--windows", action="store_true", help="with --only: give its cycle long windows")
+    parser.add_argument("--small", type=int, metavar="TIMES", help="so many times the invented cases, and no timetable")
     given = parser.parse_args()
     if given.only:
         print(table(("Switched off", given.only[0]), ()), flush=True)
@@ -63,10 +64,11 @@ def main() -> None:
             run = read, _without(name), float(given.only[1])
             print(f"| {name} | {_with_windows(*run) if given.windows else _cell(*run)[0]} |", flush=True)
         return
-    head = "Switched off", f"Tiny: best of {TINY}", "Mixed: plans, units, km", *SECONDS, "Example: station moves"
-    print(table(head, ()), flush=True)
+    head = "Switched off", f"Tiny: best of {TINY * (given.small or 1)}", "Mixed: plans, units, km"
+    print(table(head if given.small else (*head, *SECONDS, "Example: station moves"), ()), flush=True)
+    measure = partial(_small_row, given.small) if given.small else partial(_row, given.folder)
     with Pool(given.processes) as pool:
-        for row in pool.imap(partial(_row, given.folder), given.switches):
+        for row in pool.imap(measure, given.switches):
             print(f"| {' | '.join(row)} |", flush=True)
 
 
@@ -95,11 +97,15 @@ def _with_windows(scenario: Scenario, params: RosterParams, seconds: float) -> s
     return ", ".join(cells)
 
 
-def _row(folder: Path, name: str) -> list[str]:
+def _small_row(times: int, name: str) -> list[str]:
     params = _without(name)
-    best = sum(figures(_plan(tiny(seed), params, 1)) == (_optimum(seed) or (0, 0, 0)) for seed in range(TINY))
-    plans = [plan.roster for seed in range(MIXED) if (plan := _plan(mixed(seed), params, 1)).status.solved]
-    cells = [name, str(best), f"{len(plans)}, {sum(p.units for p in plans)}, {sum(p.km('empty') for p in plans):,.0f}"]
+    best = sum(figures(_plan(tiny(seed), params, 1)) == (_optimum(seed) or (0, 0, 0)) for seed in range(TINY * times))
+    plans = [plan.roster for seed in range(MIXED * times) if (plan := _plan(mixed(seed), params, 1)).status.solved]
+    return [name, str(best), f"{len(plans)}, {sum(p.units for p in plans)}, {sum(p.km('empty') for p in plans):,.0f}"]
+
+
+def _row(folder: Path, name: str) -> list[str]:
+    params, cells = _without(name), _small_row(1, name)
     moves = 0.0
     for scenario, seconds in SECONDS.items():
         read = read_scenario(example.FOLDER if scenario == "example" else folder / scenario)
