@@ -1,0 +1,1 @@
+"""The scripts behind docs/benchmarks. A true package, as old pyarrow wheels install one of the same name."""
