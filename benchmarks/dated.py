@@ -49,7 +49,7 @@ def _figures(folder: Path, seconds: float) -> list[str]:
     km = sum(leg.km for leg in calendar.legs if leg.kind == "empty" and leg.start >= 0) * 7 / calendar.days
     use = calendar.expiry_use(plan.scenario)
     return [
-        *map(str, (calendar.total_units, sum(plan.bounds.fleet_long_run_units.values()), plan.roster.units)),
+        *map(str, (calendar.total_units, plan.bounds.long_run_units or 0, plan.roster.units)),
         f"{km:,.0f}",
         ", ".join(f"{use[activity]:.0%}" for activity in HEAVY if activity in use),
         f"{seconds:.0f}",

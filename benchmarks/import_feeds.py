@@ -62,8 +62,7 @@ def measure_plan(scenario: Path, work: Path) -> list[str]:
     for form, name in (("xlsx", "plan.xlsx"), ("csv", "tables"), ("gtfs", "blocks.zip")):
         runs.append(timed("export", plan, "--to", form, "--out", work / name))
     read = read_plan(plan)
-    assert read.calendar is not None
-    units = read.calendar.total_units, sum(read.bounds.fleet_long_run_units.values())
+    units = read.total_units, read.bounds.long_run_units or 0
     return [*map(str, units), f"{runs[0][0]:.1f}", *(f"{processor:.1f}" for _, processor, _ in runs)]
 
 

@@ -268,6 +268,7 @@ def _needs_longer_spell(before: RosterResult, after: RosterResult, fruitless: in
     if after.score[0] > bounds.aimed_units + 1 or roster.units > bounds.aimed_units:
         return after.score[0] >= before.score[0]
     # A cycle that has more units to hold long windows is far from its bound on km whatever the search does.
-    near_enough = bounds.for_units(roster.units).empty_km * (1 + time_sharing.WIDE_GAP) * (roster.units == bounds.units)
-    is_far = 0 < near_enough < roster.km("empty")
-    return is_far and fruitless < time_sharing.LONGER_SPELLS_FOR_KM and not _has_gained(before, after)
+    if roster.units != bounds.units or fruitless >= time_sharing.LONGER_SPELLS_FOR_KM:
+        return False
+    near_enough = bounds.for_units(roster.units).empty_km * (1 + time_sharing.WIDE_GAP)
+    return 0 < near_enough < roster.km("empty") and not _has_gained(before, after)
